@@ -1,0 +1,5 @@
+//! Exact solutions, convergence studies and verification.
+
+pub mod converge;
+pub mod exact;
+pub mod verify;

@@ -1,0 +1,11 @@
+//! `seiche converge`.
+
+use std::process::ExitCode;
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn main(_: Args) -> ExitCode {
+    eprintln!("error: `converge` is not built yet");
+    ExitCode::FAILURE
+}

@@ -1,0 +1,18 @@
+//! Layered shallow water flows with tracers, in 1D and 2D, on MPI ranks, threads and SIMD lanes.
+
+mod analysis;
+mod case;
+#[doc(hidden)]
+pub mod cli;
+mod error;
+mod grid;
+mod input;
+mod model;
+mod parallel;
+mod plot;
+mod scheme;
+mod simulation;
+mod store;
+mod sum;
+
+pub use error::{Error, Result};

@@ -1,0 +1,5 @@
+//! The `seiche` command.
+
+fn main() -> std::process::ExitCode {
+    seiche::cli::main()
+}

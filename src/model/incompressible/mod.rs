@@ -1,0 +1,1 @@
+//! Viscous incompressible flow.

@@ -1,0 +1,111 @@
+//! What the time loop, the output and the checkpoints need of a set of equations.
+
+mod incompressible;
+mod shallow;
+
+use crate::Result;
+use crate::grid::Region;
+
+/// Where a run stands: all that a step may depend on besides the state.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Clock {
+    pub time: f64,
+    /// Steps taken since t = 0.
+    pub step: u64,
+}
+
+/// How a quantity is named in the output.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Label {
+    pub name: String,
+    pub long_name: String,
+    pub units: String,
+}
+
+impl Label {
+    pub fn new(
+        name: impl Into<String>,
+        long_name: impl Into<String>,
+        units: impl Into<String>,
+    ) -> Self {
+        Self { name: name.into(), long_name: long_name.into(), units: units.into() }
+    }
+}
+
+/// The dimensions of a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// `(y, x)`, written once.
+    Fixed,
+    /// `(time, layer, y, x)`.
+    Frame,
+    /// `(y, x)`, for the whole run so far: maxima and arrival times.
+    Running,
+}
+
+/// A quantity with a value in every cell.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Variable {
+    pub label: Label,
+    pub shape: Shape,
+}
+
+/// A quantity of the whole domain, recorded through time.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Series {
+    pub label: Label,
+    pub per_layer: bool,
+}
+
+/// One rank's strip of a flow.
+///
+/// Every rank calls a *collective* method together, and gets the same answer or the same error.
+/// `part` is always inside the strip, and its values are laid out as [`Region`] describes.
+pub trait Model: Send {
+    /// The cells that this rank holds.
+    fn strip(&self) -> Region;
+
+    fn layers(&self) -> usize;
+
+    /// The variables that the case asks for, and those that are always written.
+    fn variables(&self) -> Vec<Variable>;
+
+    /// Copies out entry `variable` of [`Self::variables`]. Valid after [`Self::prepare`].
+    fn read(&self, variable: usize, layer: usize, part: &Region, values: &mut [f64]);
+
+    fn series(&self) -> Vec<Series>;
+
+    /// Collective. The values of [`Self::series`] in order, each with its layers in order.
+    fn measure(&mut self) -> Vec<f64>;
+
+    /// Collective. Makes ready to step from `clock`, and returns the longest stable step, which
+    /// may be infinite. Fails, naming time, cell and a remedy, if the state has blown up.
+    fn prepare(&mut self, clock: Clock) -> Result<f64>;
+
+    /// Collective. Takes one step, after [`Self::prepare`] with the same clock.
+    fn advance(&mut self, clock: Clock, dt: f64) -> Result<()>;
+
+    /// The relative change per step, Lu et al. (43), if the case has a steady-state stop and the
+    /// last [`Self::prepare`] measured it. The same on all ranks.
+    fn change(&self) -> Option<f64>;
+
+    /// Warnings that have come up since the last call. The same on all ranks.
+    fn take_warnings(&mut self) -> Vec<String>;
+
+    /// Seconds that this rank has spent exchanging ghost cells and waiting for other ranks.
+    fn exchange_seconds(&self) -> f64;
+
+    /// The names of the planes, one value a cell, that a checkpoint must hold.
+    fn state_planes(&self) -> Vec<String>;
+
+    fn read_state(&self, plane: usize, part: &Region, values: &mut [f64]);
+
+    /// Overwrites the state of a model that has just been built, before any [`Self::prepare`].
+    fn write_state(&mut self, plane: usize, part: &Region, values: &[f64]);
+
+    /// Collective. The rest of the state, which does not belong to any cell.
+    fn counters(&mut self) -> Vec<i64>;
+
+    /// Takes back what [`Self::counters`] gave. Every rank is handed the same values.
+    fn restore_counters(&mut self, counters: &[i64]) -> Result<()>;
+}

@@ -1,0 +1,1 @@
+//! Layered shallow water flow.

@@ -1,0 +1,1 @@
+//! The mathematics of a step: kernels, boundaries and forcing.
