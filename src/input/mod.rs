@@ -1,1 +1,55 @@
 //! Expressions, rasters and tables: each becomes a value at x, y and t.
+
+mod crs;
+mod expression;
+mod options;
+mod quantity;
+mod text;
+
+pub use crs::Crs;
+pub use expression::{Constants, check_constant_name};
+pub use options::{FileOptions, Setting};
+pub use quantity::Quantity;
+pub use text::read_text;
+
+/// What a [`Quantity`] can depend on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Variable {
+    X,
+    Y,
+    T,
+    #[serde(skip)]
+    Bed,
+}
+
+impl Variable {
+    pub const ALL: [Self; 4] = [Self::X, Self::Y, Self::T, Self::Bed];
+    const OF_PLACE: [Self; 3] = [Self::X, Self::Y, Self::Bed];
+
+    pub fn name(self) -> &'static str {
+        ["x", "y", "t", "bed"][self as usize]
+    }
+}
+
+/// The candidate that `name` is most likely a misspelling of, if any is close.
+pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let name = name.to_lowercase();
+    let score = |candidate: &str| {
+        let candidate = candidate.to_lowercase();
+        let by_edits = strsim::normalized_damerau_levenshtein(&name, &candidate);
+        let shorter = name.len().min(candidate.len());
+        let is_part = shorter >= 3 && (candidate.contains(&name) || name.contains(&candidate));
+        if is_part { by_edits.max(0.55) } else { by_edits }
+    };
+    let scored = candidates.into_iter().map(|candidate| (score(candidate), candidate));
+    let best = scored.reduce(|best, next| if next.0 > best.0 { next } else { best });
+    best.filter(|best| best.0 >= 0.5).map(|best| best.1)
+}
+
+pub fn raster_grid(
+    options: &FileOptions,
+    _folder: &std::path::Path,
+) -> crate::Result<(crate::grid::Grid, Option<Crs>)> {
+    Err(crate::Error::input(format!("{}: cannot read data files yet", options.file.display())))
+}

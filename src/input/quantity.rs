@@ -1,0 +1,153 @@
+//! A value at x, y and t, whatever it came from.
+
+use std::sync::Arc;
+
+use super::expression::{self, Constants, Tree};
+use super::{Crs, FileOptions, Setting, Variable};
+use crate::grid::{Grid, Region};
+use crate::{Error, Result};
+
+/// A number, an expression, a raster, a profile or a time series.
+#[derive(Clone, Debug)]
+pub struct Quantity {
+    source: Arc<Source>,
+    origin: Arc<str>,
+}
+
+#[derive(Debug)]
+enum Source {
+    Formula(Tree),
+}
+
+impl Quantity {
+    fn new(source: Source, origin: &str) -> Self {
+        Self { source: Arc::new(source), origin: origin.into() }
+    }
+
+    pub fn constant(value: f64) -> Self {
+        Self::new(Source::Formula(Tree::number(value)), "a default value")
+    }
+
+    pub fn expression(text: &str, constants: &Constants, origin: &str) -> Result<Self> {
+        let tree = expression::parse(text, constants).map_err(|error| error.at(origin))?;
+        match tree.as_number() {
+            Some(value) if !value.is_finite() => {
+                Err(Error::input(format!("{origin}: `{text}` is {value}, not a finite number")))
+            }
+            _ => Ok(Self::new(Source::Formula(tree), origin)),
+        }
+    }
+
+    pub fn from_file(options: &FileOptions, _setting: &Setting, origin: &str) -> Result<Self> {
+        Err(Error::input(format!(
+            "{origin}: {}: cannot read data files yet",
+            options.file.display()
+        )))
+    }
+
+    pub fn with_origin(self, origin: &str) -> Self {
+        Self { origin: origin.into(), ..self }
+    }
+
+    /// Where the case gave it, for messages: "case.toml:12: layer.1.depth".
+    pub fn origin(&self) -> &str {
+        &self.origin
+    }
+
+    pub fn as_constant(&self) -> Option<f64> {
+        match &*self.source {
+            Source::Formula(tree) => tree.as_number(),
+        }
+    }
+
+    pub fn uses(&self, variable: Variable) -> bool {
+        match &*self.source {
+            Source::Formula(tree) => tree.uses(variable),
+        }
+    }
+
+    pub fn varies_in_time(&self) -> bool {
+        self.uses(Variable::T)
+    }
+
+    pub fn varies_in_space(&self) -> bool {
+        Variable::OF_PLACE.iter().any(|&variable| self.uses(variable))
+    }
+
+    pub fn uses_bed(&self) -> bool {
+        self.uses(Variable::Bed)
+    }
+
+    pub fn is_raster(&self) -> bool {
+        false
+    }
+
+    /// Whether [`Self::sample`] gives NaN for cells that are to be solid.
+    pub fn marks_solid(&self) -> bool {
+        false
+    }
+
+    /// The coordinate system that a raster came with.
+    pub fn crs(&self) -> Option<&Crs> {
+        None
+    }
+
+    /// Text that changes when the values do, but not with spacing, constants' names or paths.
+    pub fn fingerprint(&self) -> String {
+        match &*self.source {
+            Source::Formula(tree) => tree.to_string(),
+        }
+    }
+
+    /// The value at one point. A raster has values only on cells, and gives NaN.
+    pub fn at(&self, x: f64, y: f64, t: f64, bed: f64) -> f64 {
+        match &*self.source {
+            Source::Formula(tree) => tree.at(&[x, y, t, bed]),
+        }
+    }
+
+    /// Fills `out` with the values in the cells of `region`, on which `bed` lies too.
+    /// A cell's bits do not depend on the region.
+    pub fn sample(
+        &self,
+        grid: &Grid,
+        region: &Region,
+        t: f64,
+        bed: Option<&[f64]>,
+        out: &mut [f64],
+    ) -> Result<()> {
+        let out = &mut out[..region.cells()];
+        if self.uses_bed() && bed.is_none() {
+            return Err(Error::input("`bed` has no value here").at(&self.origin));
+        }
+        match &*self.source {
+            Source::Formula(tree) => {
+                expression::sample(tree, grid, region, t, bed.unwrap_or_default(), out);
+            }
+        }
+        self.check_finite(grid, region, t, out)
+    }
+
+    fn check_finite(&self, grid: &Grid, region: &Region, t: f64, values: &[f64]) -> Result<()> {
+        // Without an early exit this pass is vectorised.
+        if values.iter().fold(true, |all, value| all & value.is_finite()) {
+            return Ok(());
+        }
+        let bad = values.iter().zip(region.indices()).find(|(value, _)| !value.is_finite());
+        bad.map_or(Ok(()), |(value, (column, row))| {
+            let when = if self.varies_in_time() { format!(", t = {t}") } else { String::new() };
+            let cell = grid.describe(column, row);
+            Err(Error::input(format!("the value is {value} in {cell}{when}")).at(&self.origin))
+        })
+    }
+
+    /// A function of t alone and one of x, y and bed alone, whose product is this, if it has that form.
+    pub fn separate(&self) -> Option<(Self, Self)> {
+        let formula = |tree| Self::new(Source::Formula(tree), &self.origin);
+        match &*self.source {
+            Source::Formula(tree) => {
+                expression::factors(tree).map(|(f, g)| (formula(f), formula(g)))
+            }
+        }
+    }
+}
