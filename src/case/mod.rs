@@ -1,1 +1,172 @@
 //! From TOML to a checked case.
+//!
+//! Defaults are applied here, and nothing later validates again. Only the values of fields on the
+//! grid are left for the model to judge, as it samples them.
+
+mod boundary;
+pub mod built_in;
+mod check;
+mod constants;
+mod document;
+mod domain;
+mod entry;
+mod exact;
+mod field;
+mod gauge;
+pub mod incompressible;
+mod limits;
+mod names;
+mod output;
+mod physics;
+mod reader;
+mod scheme;
+mod settings;
+mod shallow;
+mod tracer;
+
+pub use boundary::{Boundaries, Condition, Stretch};
+pub use check::{Check, Expectation, Measure, Span, Statistic, Target, Trend};
+pub use exact::{Exact, Regime, Steady};
+pub use gauge::Gauge;
+pub use incompressible::Incompressible;
+pub use names::suggest;
+pub use output::{Output, Precision, Time};
+pub use physics::{BedFriction, Physics, Wind};
+pub use scheme::{Method, Regularized, Scheme, System, TracerFlux};
+pub use shallow::{Layer, MAX_LAYERS, Motion, Shallow, Source, Thickness};
+pub use tracer::Tracer;
+
+use crate::grid::Grid;
+use crate::input::{self, Crs};
+use crate::{Error, Result};
+use document::Document;
+use entry::Entry;
+use field::{Setting, Usage};
+use reader::{Reader, Section};
+use std::collections::BTreeMap;
+use std::path::Path;
+
+/// The top-level keys that every model has.
+const SECTIONS: &[&str] =
+    &["title", "model", "constants", "grid", "tracer", "time", "output", "gauge", "exact", "check"];
+
+/// Those that do not bear on a run. Constants do, but through the values that use them.
+const COMMENTARY: &[&str] = &["title", "constants", "exact", "check"];
+
+/// A problem to solve, and what to record of it.
+#[derive(Clone, Debug)]
+pub struct Case {
+    /// The stem of the file's name, or the built-in name.
+    pub(crate) name: String,
+    pub(crate) title: String,
+    /// The TOML after `--set`.
+    pub(crate) resolved: String,
+    pub(crate) grid: Grid,
+    pub(crate) crs: Option<Crs>,
+    pub(crate) equations: Equations,
+    pub(crate) tracers: Vec<Tracer>,
+    pub(crate) time: Time,
+    pub(crate) output: Output,
+    pub(crate) gauges: Vec<Gauge>,
+    pub(crate) exact: Option<Exact>,
+    pub(crate) checks: Vec<Check>,
+    pub(crate) warnings: Vec<String>,
+    understood: BTreeMap<String, String>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Equations {
+    Shallow(Shallow),
+    Incompressible(Incompressible),
+}
+
+impl Case {
+    /// Reads a case file or, if there is no such file, the built-in case of that name.
+    /// Each setting is `KEY=VALUE`, as `--set` takes it.
+    pub fn load(file_or_name: &str, settings: &[String]) -> Result<Self> {
+        let path = Path::new(file_or_name);
+        let name = path.file_stem().map_or("case".into(), |stem| stem.to_string_lossy());
+        let text = match built_in::text(file_or_name) {
+            Some(text) if !path.is_file() => text.to_owned(),
+            _ if path.exists() => input::read_text(path)?,
+            _ => return Err(not_found(file_or_name, &name)),
+        };
+        let document = Document::parse(file_or_name, &text)?;
+        Self::from_document(&name, document, path.parent().unwrap_or(path), settings)
+    }
+
+    /// Reads a case from its text. Paths in it are relative to the working folder.
+    pub fn parse(toml: &str, settings: &[String]) -> Result<Self> {
+        Self::from_document("case", Document::parse("case", toml)?, Path::new(""), settings)
+    }
+
+    /// Every value that bears on a run, by dotted key, whether written or left to its default.
+    /// Constants are substituted, and files stand as a hash of their content.
+    pub(crate) fn fingerprint(&self) -> BTreeMap<String, String> {
+        let bears = |key: &str| !COMMENTARY.contains(&key.split('.').next().unwrap_or(key));
+        let mut fingerprint = self.understood.clone();
+        fingerprint.retain(|key, _| bears(key));
+        fingerprint
+    }
+
+    fn from_document(
+        name: &str,
+        mut document: Document,
+        folder: &Path,
+        settings: &[String],
+    ) -> Result<Self> {
+        settings::apply(&mut document, settings)?;
+        Self::read(name, &Reader::new(&document, folder).root())
+    }
+
+    fn read(name: &str, root: &Section) -> Result<Self> {
+        let is_shallow =
+            root.choice_or("model", &[("shallow", true), ("incompressible", false)])?;
+        let own_sections = if is_shallow { shallow::SECTIONS } else { incompressible::SECTIONS };
+        let root = &root.clone().only(&[SECTIONS, own_sections].concat())?;
+        constants::read(root)?;
+        let (grid, grid_crs) = domain::read(root)?;
+        let time = output::read_time(root)?;
+        let layers = if is_shallow { shallow::layer_sections(root)?.len() } else { 1 };
+
+        // The bed may bring a coordinate system, and the tracers their names, for the rest to use.
+        let setting = Setting { grid, crs: grid_crs.as_ref(), end: time.end, layers, tracers: &[] };
+        let read_bed = || shallow::terrain(root)?.quantity_or("bed", 0.0, Usage::Bed, &setting);
+        let bed = is_shallow.then(read_bed).transpose()?;
+        let crs = setting.crs.or(bed.as_ref().and_then(|bed| bed.crs())).cloned();
+        let setting = Setting { crs: crs.as_ref(), ..setting };
+        let tracers = tracer::read(root, &setting)?;
+        let setting = &Setting { tracers: &tracers, ..setting };
+
+        let equations = match bed {
+            Some(bed) => Equations::Shallow(shallow::read(root, bed, setting)?),
+            None => Equations::Incompressible(incompressible::read(root, setting)?),
+        };
+        let variables = output::frame_variables(&equations, grid.is_2d(), &tracers);
+        Ok(Self {
+            name: name.to_owned(),
+            title: root.optional("title", Entry::text)?.unwrap_or(name).to_owned(),
+            resolved: root.reader.document.root.to_string(),
+            output: output::read(root, time.end, &variables)?,
+            gauges: gauge::read(root, setting)?,
+            exact: root
+                .optional("exact", |entry| exact::read(entry, &equations, &variables, setting))?,
+            checks: check::read(root)?,
+            warnings: root.reader.warnings.take(),
+            understood: root.reader.understood.take(),
+            grid,
+            crs,
+            equations,
+            tracers,
+            time,
+        })
+    }
+}
+
+fn not_found(file_or_name: &str, stem: &str) -> Error {
+    let advice = match input::nearest(stem, built_in::names()) {
+        Some(name) => format!("did you mean the built-in case `{name}`?"),
+        None => "`seiche cases` lists those".to_owned(),
+    };
+    Error::input(format!("{file_or_name}: no such file or built-in case; {advice}"))
+}

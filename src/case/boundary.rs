@@ -1,0 +1,190 @@
+//! `[boundary]`: what happens at the sides.
+
+use super::entry::Entry;
+use super::field::{Setting, Usage};
+use super::limits::Limits;
+use super::reader::Section;
+use super::tracer;
+use crate::Result;
+use crate::grid::{Axis, Side};
+use crate::input::Quantity;
+use std::ops::Range;
+
+#[derive(Clone, Debug, Default)]
+pub struct Boundaries {
+    /// Along x and y.
+    pub periodic: [bool; 2],
+    /// By `Side as usize`. Cells that no stretch covers are walls.
+    pub sides: [Vec<Stretch>; 4],
+}
+
+/// A part of a side. Stretches are never empty and never overlap.
+#[derive(Clone, Debug)]
+pub struct Stretch {
+    /// Rows of a west or east side, columns of a south or north one.
+    pub cells: Range<usize>,
+    pub layers: Vec<Condition>,
+    /// What flows in, by tracer and then by layer. `None` is a zero gradient.
+    pub tracers: Vec<Option<Vec<Quantity>>>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Condition {
+    Wall,
+    Open,
+    Depth(Quantity),
+    Level(Quantity),
+    Discharge(Quantity),
+    Velocity(Quantity),
+    /// The incoming level of the free surface. All layers have it, or none.
+    Wave(Quantity),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Wall,
+    Open,
+    Periodic,
+    Depth,
+    Level,
+    Discharge,
+    Velocity,
+    Wave,
+}
+
+const KINDS: &[(&str, Kind)] = &[
+    ("wall", Kind::Wall),
+    ("open", Kind::Open),
+    ("periodic", Kind::Periodic),
+    ("depth", Kind::Depth),
+    ("level", Kind::Level),
+    ("discharge", Kind::Discharge),
+    ("velocity", Kind::Velocity),
+    ("wave", Kind::Wave),
+];
+
+pub(super) fn read(root: &Section, setting: &Setting) -> Result<Boundaries> {
+    let section = root.section("boundary", &Side::ALL.map(Side::name))?;
+    let mut boundaries = Boundaries::default();
+    for side in Side::ALL {
+        let Some(entry) = section.get(side.name()) else {
+            section.note_default(side.name(), "wall");
+            continue;
+        };
+        if side.axis() == 1 && !setting.grid.is_2d() {
+            return Err(entry.error("a 1D case has only a west and an east side"));
+        }
+        if is_periodic(&entry) {
+            let opposite = Side::ALL[side as usize ^ 1].name();
+            if !section.get(opposite).is_some_and(|other| is_periodic(&other)) {
+                return Err(entry.error(format!("the {opposite} side must be periodic too")));
+            }
+            entry.note("periodic");
+            boundaries.periodic[side.axis()] = true;
+        } else {
+            let along = if side.axis() == 0 { setting.grid.y } else { Some(setting.grid.x) };
+            boundaries.sides[side as usize] = stretches(&entry, along, setting)?;
+        }
+    }
+    Ok(boundaries)
+}
+
+/// Whether a side is `"periodic"` or `{ kind = "periodic" }`.
+fn is_periodic(entry: &Entry) -> bool {
+    let alone = entry.value.as_table().filter(|table| table.len() == 1);
+    alone.and_then(|table| table.get("kind")).unwrap_or(entry.value).as_str() == Some("periodic")
+}
+
+/// The parts of a side that are not walls. In 1D there is no axis `along` it.
+fn stretches(entry: &Entry, along: Option<Axis>, setting: &Setting) -> Result<Vec<Stretch>> {
+    let mut stretches: Vec<Stretch> = Vec::new();
+    for item in entry.one_or_many() {
+        let whole = 0..along.map_or(1, |axis| axis.cells);
+        let stretch = if item.is_table() || entry.is_list() {
+            let section = item.section(&["kind", "value", "tracers", "range"])?;
+            let cells = section.optional("range", |range| cells_in(range, along))?;
+            Stretch {
+                cells: cells.unwrap_or(whole),
+                layers: conditions(&section.require("kind")?, section.get("value"), setting)?,
+                tracers: inflow_tracers(&section, setting)?,
+            }
+        } else {
+            let layers = conditions(&item, None, setting)?;
+            Stretch { cells: whole, layers, tracers: vec![None; setting.tracers.len()] }
+        };
+        let Range { start, end } = stretch.cells;
+        if stretches.iter().any(|other| other.cells.start < end && start < other.cells.end) {
+            return Err(item.error("overlaps an earlier part of this side; give each a `range`"));
+        }
+        stretches.push(stretch);
+    }
+    stretches
+        .retain(|stretch| !stretch.layers.iter().all(|layer| matches!(layer, Condition::Wall)));
+    Ok(stretches)
+}
+
+/// The cells whose centres lie from the start of a range up to its end.
+fn cells_in(range: &Entry, along: Option<Axis>) -> Result<Range<usize>> {
+    let axis = along.ok_or_else(|| range.error("a side of a 1D case is a point, with no range"))?;
+    let [start, end] = range.interval()?;
+    let first_from = |position: f64| {
+        (((position - axis.start) / axis.spacing() - 0.5).ceil() as usize).min(axis.cells)
+    };
+    let cells = first_from(start)..first_from(end);
+    if cells.is_empty() {
+        let side = format!("{} cells from {} to {}", axis.cells, axis.start, axis.end);
+        return Err(range.error(format!("holds no cell centre; the side has {side}")));
+    }
+    Ok(cells)
+}
+
+fn conditions(kind: &Entry, value: Option<Entry>, setting: &Setting) -> Result<Vec<Condition>> {
+    let kinds = kind.per_layer(setting.layers)?;
+    let kinds = kinds.iter().map(|entry| entry.choice(KINDS)).collect::<Result<Vec<_>>>()?;
+    check_kinds(&kinds, kind, value.as_ref())?;
+    let values = value.map(|entry| entry.per_layer(setting.layers)).transpose()?;
+    let condition = |(layer, layer_kind): (usize, &Kind)| {
+        let value = |limits| match &values {
+            Some(values) => values[layer].quantity_within(limits, Usage::Side, setting),
+            None => Err(kind.error("needs a value, as in { kind = \"level\", value = 0 }")),
+        };
+        Ok(match layer_kind {
+            Kind::Wall => Condition::Wall,
+            Kind::Open => Condition::Open,
+            Kind::Depth => Condition::Depth(value(Limits::NOT_NEGATIVE)?),
+            Kind::Level => Condition::Level(value(Limits::ANY)?),
+            Kind::Discharge => Condition::Discharge(value(Limits::ANY)?),
+            Kind::Velocity => Condition::Velocity(value(Limits::ANY)?),
+            Kind::Wave => Condition::Wave(value(Limits::ANY)?),
+            Kind::Periodic => {
+                return Err(kind.error("only a whole side can be periodic, with no other keys"));
+            }
+        })
+    };
+    kinds.iter().enumerate().map(condition).collect()
+}
+
+/// Refuses combinations of kinds and values that have no meaning.
+fn check_kinds(kinds: &[Kind], kind: &Entry, value: Option<&Entry>) -> Result<()> {
+    let count = |wanted: Kind| kinds.iter().filter(|&&kind| kind == wanted).count();
+    if (1..kinds.len()).contains(&count(Kind::Wave)) {
+        return Err(kind.error("a wave moves all layers, so it cannot be mixed with other kinds"));
+    }
+    let Some(value) = value else { return Ok(()) };
+    if count(Kind::Wall) + count(Kind::Open) == kinds.len() {
+        return Err(value.error("a wall or an open side takes no value"));
+    }
+    if count(Kind::Wave) > 1 && value.is_list() {
+        return Err(value.error("a wave has one value: the level of the free surface"));
+    }
+    if count(Kind::Level) > 1 && !value.is_list() {
+        value.warn("one level for several layers leaves the upper ones dry; give a list");
+    }
+    Ok(())
+}
+
+fn inflow_tracers(section: &Section, setting: &Setting) -> Result<Vec<Option<Vec<Quantity>>>> {
+    let values = |entry: Entry| entry.quantities(Usage::Side, setting);
+    let entries = tracer::entries(section, setting.tracers)?;
+    entries.into_iter().map(|entry| entry.map(values).transpose()).collect()
+}

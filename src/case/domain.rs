@@ -1,0 +1,86 @@
+//! `[grid]`: given in metres, given in degrees, or taken from the bed's raster.
+
+use super::entry::Entry;
+use super::reader::Section;
+use crate::Result;
+use crate::grid::{Axis, Grid};
+use crate::input::{Crs, raster_grid};
+
+/// Far beyond any machine, yet no count of cells or bytes overflows.
+const MAX_CELLS: usize = 1 << 48;
+
+/// Centres of cells that are this narrow beside their coordinates would run together.
+const LEAST_RELATIVE_SPACING: f64 = 1e-14;
+
+type Extent = [f64; 2];
+
+pub fn read(root: &Section) -> Result<(Grid, Option<Crs>)> {
+    let section = root.section("grid", &["x", "y", "cells", "longitude", "latitude"])?;
+    let given = |pair: [&str; 2]| pair.iter().any(|name| section.get(name).is_some());
+    let (grid, crs) = match (given(["x", "y"]), given(["longitude", "latitude"])) {
+        (true, true) => return Err(section.error("give x and y, or longitude and latitude")),
+        (true, false) => {
+            let (x, y) =
+                (section.require("x")?.interval()?, section.optional("y", Entry::interval)?);
+            (divide(x, y, &section.require("cells")?)?, None)
+        }
+        (false, true) => in_degrees(&section)?,
+        (false, false) => from_raster(root, &section)?,
+    };
+    Ok((grid, crs))
+}
+
+fn in_degrees(section: &Section) -> Result<(Grid, Option<Crs>)> {
+    let (longitude, latitude) = (section.require("longitude")?, section.require("latitude")?);
+    let ([west, east], [south, north]) = (longitude.interval()?, latitude.interval()?);
+    if east - west >= 360.0 {
+        return Err(longitude.error("must be in degrees, and span less than 360"));
+    }
+    if south < -90.0 || north > 90.0 {
+        return Err(latitude.error("must be in degrees, from -90 to 90"));
+    }
+    let crs = Crs::local((west + east) / 2.0, (south + north) / 2.0);
+    let crs = crs.map_err(|error| section.error(error))?;
+    let corners = crs.to_metres(west, south).zip(crs.to_metres(east, north));
+    let ((x0, y0), (x1, y1)) = corners.expect("a local system converts degrees");
+    Ok((divide([x0, x1], Some([y0, y1]), &section.require("cells")?)?, Some(crs)))
+}
+
+fn from_raster(root: &Section, section: &Section) -> Result<(Grid, Option<Crs>)> {
+    let terrain = root.get("terrain").map(|entry| entry.table()).transpose()?;
+    let Some(bed) = terrain.and_then(|terrain| terrain.get("bed")).filter(Entry::is_table) else {
+        return Err(section.error("the key `x` is missing, and no raster gives the extent"));
+    };
+    let (grid, crs) =
+        raster_grid(&bed.file_options()?, root.reader.folder).map_err(|error| bed.error(error))?;
+    let extent = |axis: Axis| [axis.start, axis.end];
+    let divided =
+        section.optional("cells", |cells| divide(extent(grid.x), grid.y.map(extent), cells))?;
+    Ok((divided.unwrap_or(grid), crs))
+}
+
+fn divide(x: Extent, y: Option<Extent>, cells: &Entry) -> Result<Grid> {
+    let grid = match (cells.one_or_many().as_slice(), y) {
+        ([columns], None) => Grid { x: axis(x, columns)?, y: None },
+        ([columns, rows], Some(y)) => Grid { x: axis(x, columns)?, y: Some(axis(y, rows)?) },
+        (_, None) => return Err(cells.error("a grid without `y` is 1D, and takes one number")),
+        (_, Some(_)) => {
+            return Err(cells.error("a 2D grid takes two numbers, as [along x, along y]"));
+        }
+    };
+    if grid.columns().checked_mul(grid.rows()).is_none_or(|count| count > MAX_CELLS) {
+        let count = grid.columns() as f64 * grid.rows() as f64;
+        return Err(cells.error(format!("{count:.1e} cells are too many for any machine's memory")));
+    }
+    Ok(grid)
+}
+
+fn axis([start, end]: Extent, cells: &Entry) -> Result<Axis> {
+    let axis = Axis { start, end, cells: cells.count(1..=MAX_CELLS)? };
+    let least = LEAST_RELATIVE_SPACING * start.abs().max(end.abs());
+    if !(axis.spacing().powi(2).is_normal() && axis.spacing() > least) {
+        let cause = format!("cells {:e} wide from {start:?} to {end:?}", axis.spacing());
+        return Err(cells.error(format!("{cause} are beyond the precision of the numbers")));
+    }
+    Ok(axis)
+}

@@ -1,0 +1,127 @@
+//! `[exact]`: the solution that a case is known to have.
+
+use super::entry::Entry;
+use super::field::{Setting, Usage};
+use super::limits::Limits;
+use super::reader::Section;
+use super::{Equations, Shallow};
+use crate::Result;
+use crate::input::Quantity;
+
+#[derive(Clone, Debug)]
+pub enum Exact {
+    /// By variable, then by layer.
+    Fields(Vec<(String, Vec<Quantity>)>),
+    /// The decay of a jump at this x, between the initial states at the two ends.
+    Riemann {
+        jump: f64,
+    },
+    Steady(Steady),
+}
+
+/// Frictionless steady flow of one or two layers. The lowest layer says which way is downstream.
+#[derive(Clone, Debug)]
+pub struct Steady {
+    /// Per layer.
+    pub discharge: Vec<f64>,
+    pub regime: Regime,
+}
+
+#[derive(Clone, Debug)]
+pub enum Regime {
+    /// Given by each layer's depth at the downstream end.
+    Subcritical { outflow_depth: Vec<f64> },
+    /// Critical at x = `crest`. Two layers also need their total depth at the upstream end.
+    Transcritical { crest: f64, total_depth: Option<f64> },
+    /// Critical at x = `crest`, and brought back by a hydraulic jump.
+    Jump { crest: f64, outflow_depth: Vec<f64> },
+}
+
+pub(super) fn read(
+    entry: &Entry,
+    equations: &Equations,
+    variables: &[&str],
+    setting: &Setting,
+) -> Result<Exact> {
+    let section = entry.table()?;
+    let Some(solution) = section.get("solution") else {
+        return fields(&section.only(&[variables, &["solution"]].concat())?, setting);
+    };
+    let is_steady = solution.choice(&[("riemann", false), ("steady", true)])?;
+    let most_layers = if is_steady { 2 } else { 1 };
+    match equations {
+        Equations::Shallow(shallow) if setting.layers <= most_layers && is_free(shallow) => {
+            if is_steady {
+                steady(section, setting)
+            } else {
+                riemann(section, shallow, setting)
+            }
+        }
+        _ => Err(solution.error(format!(
+            "is for shallow water of {}, without friction, rotation, wind, sources or solid cells",
+            if is_steady { "one or two layers" } else { "one layer" }
+        ))),
+    }
+}
+
+/// Whether nothing but gravity and the bed acts on the water.
+fn is_free(shallow: &Shallow) -> bool {
+    let physics = &shallow.physics;
+    let has_friction = physics.bed_friction.is_some() || physics.interface_drag != 0.0;
+    let is_forced =
+        physics.coriolis != 0.0 || physics.wind.is_some() || !shallow.sources.is_empty();
+    !has_friction && !is_forced && shallow.solid.is_none()
+}
+
+fn fields(section: &Section, setting: &Setting) -> Result<Exact> {
+    let field = |(name, entry): (&str, Entry)| {
+        Ok((name.to_owned(), entry.quantities(Usage::Initial, setting)?))
+    };
+    let fields = section.entries().map(field).collect::<Result<Vec<_>>>()?;
+    if fields.is_empty() {
+        return Err(section.error("give a variable's expression, or the name of a `solution`"));
+    }
+    Ok(Exact::Fields(fields))
+}
+
+fn riemann(section: Section, shallow: &Shallow, setting: &Setting) -> Result<Exact> {
+    let section = section.only(&["solution", "jump"])?;
+    if shallow.bed.as_constant().is_none() {
+        return Err(section.require("solution")?.error("needs a flat bed"));
+    }
+    Ok(Exact::Riemann { jump: position(&section.require("jump")?, setting)? })
+}
+
+fn steady(section: Section, setting: &Setting) -> Result<Exact> {
+    const FLOWING: Limits = Limits { allow: |value| value != 0.0, wording: "other than 0" };
+    let section =
+        section.only(&["solution", "discharge", "crest", "outflow_depth", "total_depth"])?;
+    let numbers = |entry: &Entry, limits| -> Result<Vec<f64>> {
+        entry.per_layer(setting.layers)?.iter().map(|item| item.number(limits)).collect()
+    };
+    let crest = section.optional("crest", |entry| position(entry, setting))?;
+    let outflow = section.optional("outflow_depth", |entry| numbers(entry, Limits::POSITIVE))?;
+    let total_depth = section.optional("total_depth", |entry| entry.number(Limits::POSITIVE))?;
+    let regime = match (crest, outflow, total_depth) {
+        (None, Some(outflow_depth), None) => Regime::Subcritical { outflow_depth },
+        (Some(crest), Some(outflow_depth), None) => Regime::Jump { crest, outflow_depth },
+        (Some(crest), None, _) if total_depth.is_some() == (setting.layers == 2) => {
+            Regime::Transcritical { crest, total_depth }
+        }
+        _ => {
+            return Err(section.error(
+                "give `outflow_depth`, `crest` or both; `total_depth` goes with `crest` alone, \
+                 if and only if there are two layers",
+            ));
+        }
+    };
+    Ok(Exact::Steady(Steady {
+        discharge: numbers(&section.require("discharge")?, FLOWING)?,
+        regime,
+    }))
+}
+
+fn position(entry: &Entry, setting: &Setting) -> Result<f64> {
+    let x = entry.number(Limits::ANY)?;
+    setting.grid.x.cell_at(x).map(|_| x).ok_or_else(|| entry.error("is outside the domain"))
+}

@@ -1,0 +1,157 @@
+//! Fields: a number, an expression or `{ file = ... }`, and what each may depend on.
+
+use super::entry::Entry;
+use super::limits::Limits;
+use super::reader::Section;
+use super::tracer::Tracer;
+use crate::Result;
+use crate::grid::Grid;
+use crate::input::{self, Crs, FileOptions, Quantity, Variable};
+use toml::{Table, Value};
+
+/// The parts of a case that the others are read against.
+#[derive(Clone, Copy)]
+pub struct Setting<'a> {
+    pub grid: Grid,
+    pub crs: Option<&'a Crs>,
+    /// The time at which the run ends.
+    pub end: f64,
+    pub layers: usize,
+    pub tracers: &'a [Tracer],
+}
+
+/// What a field is for, which decides what it may depend on.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Usage {
+    /// Of x and y.
+    Bed,
+    /// Of x, y and the bed.
+    Fixed,
+    /// A state. An expression may use t, which is 0 at the start.
+    Initial,
+    /// Of x, y, the bed and t.
+    Forcing,
+    /// As a forcing, but on a side of the domain, where rasters have no values.
+    Side,
+    /// Of t alone.
+    Timeline,
+}
+
+impl Usage {
+    fn forbids(self) -> &'static [Variable] {
+        match self {
+            Self::Bed => &[Variable::T, Variable::Bed],
+            Self::Fixed => &[Variable::T],
+            Self::Initial | Self::Forcing | Self::Side => &[],
+            Self::Timeline => &[Variable::X, Variable::Y, Variable::Bed],
+        }
+    }
+
+    /// What the first column of a table is taken for.
+    fn first_column(self) -> Variable {
+        match self {
+            Self::Bed | Self::Fixed | Self::Initial => Variable::X,
+            Self::Forcing | Self::Side | Self::Timeline => Variable::T,
+        }
+    }
+}
+
+impl Entry<'_> {
+    pub fn expression(&self, text: &str) -> Result<Quantity> {
+        let constants = self.reader.constants.borrow();
+        Quantity::expression(text, &constants, &self.origin()).map_err(|error| self.quote(error))
+    }
+
+    pub fn quantity(&self, usage: Usage, setting: &Setting) -> Result<Quantity> {
+        let quantity = match self.value {
+            Value::Integer(_) | Value::Float(_) => {
+                Quantity::constant(self.number(Limits::ANY)?).with_origin(&self.origin())
+            }
+            Value::String(text) => self.expression(text)?,
+            Value::Table(_) => self.file(usage, setting)?,
+            _ => return Err(self.expected("a number, an expression or { file = \"...\" }")),
+        };
+        self.check_usage(&quantity, usage, &setting.grid)?;
+        self.note(quantity.fingerprint());
+        Ok(quantity)
+    }
+
+    /// A field that, if it is a plain number, must lie within `limits`.
+    pub fn quantity_within(
+        &self,
+        limits: Limits,
+        usage: Usage,
+        setting: &Setting,
+    ) -> Result<Quantity> {
+        let quantity = self.quantity(usage, setting)?;
+        let objection = quantity.as_constant().and_then(|value| limits.objection(value));
+        objection.map_or(Ok(quantity), |objection| Err(self.error(objection)))
+    }
+
+    /// A field for each layer.
+    pub fn quantities(&self, usage: Usage, setting: &Setting) -> Result<Vec<Quantity>> {
+        if !self.is_list() {
+            return Ok(vec![self.quantity(usage, setting)?; setting.layers]);
+        }
+        self.per_layer(setting.layers)?.iter().map(|item| item.quantity(usage, setting)).collect()
+    }
+
+    /// The table `{ file = ... }`. Its numbers may be expressions of the constants.
+    pub fn file_options(&self) -> Result<FileOptions> {
+        let section = self.section(FileOptions::KEYS)?;
+        section.require("file")?;
+        let mut options = Table::new();
+        for (name, entry) in section.entries() {
+            let value = match (name, entry.value) {
+                ("scale" | "offset", _) => entry.number(Limits::ANY)?.into(),
+                (_, Value::Datetime(date)) => date.to_string().into(),
+                (_, value) => value.clone(),
+            };
+            options.insert(name.to_owned(), value);
+        }
+        let cause = |error: toml::de::Error| error.to_string().trim_end().replace('\n', " ");
+        options.try_into().map_err(|error| self.error(cause(error)))
+    }
+
+    fn file(&self, usage: Usage, setting: &Setting) -> Result<Quantity> {
+        let setting = input::Setting {
+            folder: self.reader.folder,
+            grid: &setting.grid,
+            crs: setting.crs,
+            end: setting.end,
+            along: usage.first_column(),
+        };
+        Quantity::from_file(&self.file_options()?, &setting, &self.origin())
+            .map_err(|error| self.quote(error))
+    }
+
+    fn check_usage(&self, quantity: &Quantity, usage: Usage, grid: &Grid) -> Result<()> {
+        let forbidden = usage.forbids().iter().find(|&&variable| quantity.uses(variable));
+        let fault = if quantity.is_raster() && matches!(usage, Usage::Side | Usage::Timeline) {
+            "takes a number, an expression or a time series, not a raster"
+        } else if let Some(variable) = forbidden {
+            &format!("cannot depend on {}", variable.name())
+        } else if quantity.uses(Variable::Y) && !grid.is_2d() && !quantity.is_raster() {
+            "depends on y, but the grid is 1D; give the grid a `y`"
+        } else if quantity.marks_solid() && usage != Usage::Bed {
+            "only terrain.bed can have nodata = \"solid\"; give a number"
+        } else {
+            return Ok(());
+        };
+        Err(self.error(fault))
+    }
+}
+
+impl Section<'_> {
+    pub fn quantity_or(
+        &self,
+        name: &str,
+        default: f64,
+        usage: Usage,
+        setting: &Setting,
+    ) -> Result<Quantity> {
+        let default = Quantity::constant(default);
+        self.note_default(name, default.fingerprint());
+        self.get(name).map_or(Ok(default), |entry| entry.quantity(usage, setting))
+    }
+}

@@ -1,0 +1,56 @@
+//! `[[gauge]]`: places whose history is recorded.
+
+use super::field::Setting;
+use super::limits::Limits;
+use super::names;
+use super::reader::Section;
+use crate::Result;
+use crate::grid::Axis;
+
+#[derive(Clone, Debug)]
+pub struct Gauge {
+    pub name: String,
+    pub x: f64,
+    pub y: f64,
+    pub column: usize,
+    pub row: usize,
+}
+
+pub(super) fn read(root: &Section, setting: &Setting) -> Result<Vec<Gauge>> {
+    let mut gauges: Vec<Gauge> = Vec::new();
+    for section in root.sections("gauge", &["name", "x", "y", "longitude", "latitude"])? {
+        let earlier = gauges.iter().map(|gauge| gauge.name.as_str());
+        let name = names::read(&section.require("name")?, earlier)?;
+        let (x, y) = position(&section, setting)?;
+        let cell = |axis: Axis, coordinate: &str, position: f64| {
+            axis.cell_at(position).ok_or_else(|| {
+                let cause = format!(
+                    "gauge `{name}` is outside the domain: {coordinate} = {position}, \
+                     and the grid goes from {} to {}",
+                    axis.start, axis.end
+                );
+                section.get(coordinate).map_or(section.error(&cause), |entry| entry.error(&cause))
+            })
+        };
+        let column = cell(setting.grid.x, "x", x)?;
+        let row = setting.grid.y.map_or(Ok(0), |axis| cell(axis, "y", y))?;
+        gauges.push(Gauge { name, x, y, column, row });
+    }
+    Ok(gauges)
+}
+
+/// In metres.
+fn position(section: &Section, setting: &Setting) -> Result<(f64, f64)> {
+    let number = |name: &str| section.require(name)?.number(Limits::ANY);
+    section.either(&["y", "latitude"])?;
+    if let Some(("longitude", entry)) = section.either(&["x", "longitude"])? {
+        let (longitude, latitude) = (number("longitude")?, number("latitude")?);
+        let metres = setting.crs.and_then(|crs| crs.to_metres(longitude, latitude));
+        return metres.ok_or_else(|| entry.error("the grid is not in degrees; give x and y"));
+    }
+    match section.get("y") {
+        _ if setting.grid.is_2d() => Ok((number("x")?, number("y")?)),
+        Some(y) if number("y")? != 0.0 => Err(y.error("the grid is 1D, so a gauge has no y")),
+        _ => Ok((number("x")?, 0.0)),
+    }
+}

@@ -1,0 +1,162 @@
+//! `[time]` and `[output]`: how long a run lasts, and what it writes when.
+
+use super::Equations;
+use super::entry::Entry;
+use super::limits::Limits;
+use super::reader::Section;
+use super::tracer::Tracer;
+use crate::Result;
+use std::time::Duration;
+
+/// More than these come from a slip in a unit or an exponent, and would fill any disk.
+const MAX_FRAMES: f64 = 1e6;
+const MAX_GAUGE_RECORDS: f64 = 1e8;
+const MAX_STEPS: f64 = 1e12;
+
+const KEYS: &[&str] = &[
+    "every",
+    "times",
+    "variables",
+    "precision",
+    "compression",
+    "maxima",
+    "arrival",
+    "gauge_every",
+    "checkpoint_every",
+];
+
+#[derive(Clone, Debug)]
+pub struct Time {
+    pub end: f64,
+    /// Stop once the relative change in a step, Lu et al. (2015), (43), is below this.
+    pub steady: Option<f64>,
+    pub max_step: Option<f64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Output {
+    pub every: Option<f64>,
+    /// Rising, and none after the end.
+    pub times: Vec<f64>,
+    /// What the frames hold. `None` is the state: depths, velocities and tracers.
+    pub variables: Option<Vec<String>>,
+    pub precision: Precision,
+    /// The level of deflate.
+    pub compression: Option<u8>,
+    /// Whether to keep the greatest depth and speed of each cell.
+    pub maxima: bool,
+    /// The arrival time is when the surface has first moved by this much.
+    pub arrival: Option<f64>,
+    /// The interval of the gauges and the series.
+    pub gauge_every: Option<f64>,
+    /// In wall time.
+    pub checkpoint_every: Option<Duration>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Precision {
+    F64,
+    F32,
+}
+
+pub(super) fn read_time(root: &Section) -> Result<Time> {
+    let section = root.section("time", &["end", "steady", "max_step"])?;
+    let end = section.require("end")?.number(Limits::NOT_NEGATIVE)?;
+    Ok(Time {
+        end,
+        steady: section.optional("steady", |entry| entry.number(Limits::POSITIVE))?,
+        max_step: section.optional("max_step", |entry| interval(entry, end, MAX_STEPS, "steps"))?,
+    })
+}
+
+/// The names of all that a frame can hold.
+pub(super) fn frame_variables<'a>(
+    equations: &Equations,
+    is_2d: bool,
+    tracers: &'a [Tracer],
+) -> Vec<&'a str> {
+    let mut names = match equations {
+        Equations::Incompressible(_) => vec!["u", "v", "p"],
+        Equations::Shallow(shallow) => {
+            let mut names = vec!["h", "u"];
+            names.extend((is_2d || shallow.physics.coriolis != 0.0).then_some("v"));
+            names.push("level");
+            names.extend((shallow.layers.len() <= 2).then_some("froude"));
+            names.push("flux_x");
+            names.extend(is_2d.then_some("flux_y"));
+            names
+        }
+    };
+    names.extend(tracers.iter().map(|tracer| tracer.name.as_str()));
+    names
+}
+
+pub(super) fn read(root: &Section, end: f64, variables: &[&str]) -> Result<Output> {
+    let section = root.section("output", KEYS)?;
+    if let Some(entry) = section.get("maxima").or(section.get("arrival"))
+        && !variables.contains(&"h")
+    {
+        return Err(entry.error("only shallow water has depths and a surface to follow"));
+    }
+    let records = |entry: &Entry| interval(entry, end, MAX_GAUGE_RECORDS, "records");
+    let precisions = [("f64", Precision::F64), ("f32", Precision::F32)];
+    let compression = section.optional("compression", |entry| entry.count(0..=9))?;
+    Ok(Output {
+        every: section.optional("every", |entry| interval(entry, end, MAX_FRAMES, "frames"))?,
+        times: section.optional("times", |entry| times(entry, end))?.unwrap_or_default(),
+        variables: section.optional("variables", |entry| selection(entry, variables))?,
+        precision: section.choice_or("precision", &precisions)?,
+        compression: compression.filter(|&level| level > 0).map(|level| level as u8),
+        maxima: section.boolean_or("maxima", false)?,
+        arrival: section.optional("arrival", |entry| entry.number(Limits::POSITIVE))?,
+        gauge_every: section.optional("gauge_every", records)?,
+        checkpoint_every: section.optional("checkpoint_every", wall_time)?,
+    })
+}
+
+/// A span of time that cuts the run into at `most` so many `pieces`.
+fn interval(entry: &Entry, end: f64, most: f64, pieces: &str) -> Result<f64> {
+    let interval = entry.number(Limits::POSITIVE)?;
+    let count = end / interval;
+    if count > most {
+        let cause = format!("makes {count:.1e} {pieces} up to t = {end}; the limit is {most:e}");
+        return Err(entry.error(cause));
+    }
+    Ok(interval)
+}
+
+/// Times after the end are left out, so that a run can be cut short without editing them.
+fn times(entry: &Entry, end: f64) -> Result<Vec<f64>> {
+    let items = entry.one_or_many();
+    let times = items.iter().map(|item| item.number(Limits::NOT_NEGATIVE));
+    let mut times = times.collect::<Result<Vec<_>>>()?;
+    if let Some(late) = times.iter().find(|&&time| time > end) {
+        entry.warn(format!("the run ends at t = {end}, so it has no frame at t = {late}"));
+    }
+    times.retain(|&time| time <= end);
+    times.sort_by(f64::total_cmp);
+    times.dedup();
+    Ok(times)
+}
+
+fn selection(entry: &Entry, known: &[&str]) -> Result<Vec<String>> {
+    let mut names = Vec::new();
+    for item in entry.one_or_many() {
+        let name = known[item.position_among(known)?].to_owned();
+        if names.contains(&name) {
+            return Err(item.error(format!("`{name}` is listed twice")));
+        }
+        names.push(name);
+    }
+    Ok(names)
+}
+
+/// Seconds, or text such as "1h30m".
+fn wall_time(entry: &Entry) -> Result<Duration> {
+    let duration = match entry.value.as_str() {
+        Some(_) => humantime::parse_duration(entry.text()?).ok(),
+        None => Duration::try_from_secs_f64(entry.number(Limits::POSITIVE)?).ok(),
+    };
+    let duration = duration.filter(|duration| !duration.is_zero());
+    duration.ok_or_else(|| entry.error("expected a wall time, such as \"30m\" or \"1h30m\""))
+}

@@ -1,0 +1,133 @@
+//! `[scheme]`: the numerical method, and what each one can do.
+
+use super::limits::Limits;
+use super::reader::Section;
+use super::shallow::Shallow;
+use crate::Result;
+use crate::grid::Grid;
+
+pub(super) const DEFAULT: &str = "muscl";
+
+const SHARED_KEYS: &[&str] = &["name", "cfl", "dry_depth", "tracer_flux"];
+const REGULARIZED_KEYS: &[&str] =
+    &["system", "alpha", "viscosity", "tracer_viscosity", "well_balanced"];
+
+#[derive(Clone, Debug)]
+pub struct Scheme {
+    pub method: Method,
+    pub cfl: f64,
+    pub dry_depth: f64,
+    pub tracer_flux: TracerFlux,
+}
+
+#[derive(Clone, Debug)]
+pub enum Method {
+    Muscl,
+    Regularized(Regularized),
+    Hll,
+    Characteristics,
+}
+
+#[derive(Clone, Debug)]
+pub struct Regularized {
+    pub system: System,
+    /// Per layer.
+    pub alpha: Vec<f64>,
+    /// Gamma, the weight of Elizarova and Ivanov (2018), (57). Their (2020), (11) is gamma = 2.
+    pub viscosity: f64,
+    /// Delta.
+    pub tracer_viscosity: f64,
+    /// Method 1, rather than Method 2.
+    pub well_balanced: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum System {
+    Large,
+    Small,
+    Conservative,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TracerFlux {
+    Limited,
+    Regularized,
+}
+
+fn section<'a>(root: &Section<'a>) -> Result<Section<'a>> {
+    root.section("scheme", &[SHARED_KEYS, REGULARIZED_KEYS].concat())
+}
+
+pub(super) fn read(root: &Section, layers: usize) -> Result<Scheme> {
+    let section = section(root)?;
+    let names = [DEFAULT, "regularized", "hll", "characteristics"].map(|name| (name, name));
+    let (method, default_cfl) = match section.choice_or("name", &names)? {
+        "regularized" => (Method::Regularized(regularized(&section, layers)?), 0.2),
+        "hll" => (Method::Hll, 0.6),
+        "characteristics" => (Method::Characteristics, 0.75),
+        _ => (Method::Muscl, 0.9),
+    };
+    let fluxes = [("limited", TracerFlux::Limited), ("regularized", TracerFlux::Regularized)];
+    let tracer_flux = section.choice_or("tracer_flux", &fluxes)?;
+    let own_flux = section.get("tracer_flux").filter(|_| tracer_flux == TracerFlux::Regularized);
+    if let Some(entry) = REGULARIZED_KEYS.iter().find_map(|key| section.get(key)).or(own_flux)
+        && !matches!(method, Method::Regularized(_))
+    {
+        return Err(entry.error("this is a setting of the scheme with name = \"regularized\""));
+    }
+    let cfl = section.number_or("cfl", default_cfl, Limits::POSITIVE)?;
+    if let Some(entry) = section.get("cfl").filter(|_| cfl > 1.0) {
+        entry.warn("above 1 the steps are unstable");
+    }
+    let dry_depth = section.number_or("dry_depth", 1e-6, Limits::POSITIVE)?;
+    Ok(Scheme { method, cfl, dry_depth, tracer_flux })
+}
+
+fn regularized(section: &Section, layers: usize) -> Result<Regularized> {
+    let systems = [
+        ("large", System::Large),
+        ("small", System::Small),
+        ("conservative", System::Conservative),
+    ];
+    let system = section.choice_or("system", &systems)?;
+    let alpha = match section.get("alpha") {
+        Some(entry) => {
+            let entries = entry.per_layer(layers)?;
+            entries.iter().map(|entry| entry.number(Limits::POSITIVE)).collect::<Result<_>>()?
+        }
+        None => vec![section.number_or("alpha", 0.5, Limits::POSITIVE)?; layers],
+    };
+    // The small system has no other dissipation of a compression.
+    let default_viscosity = if system == System::Small { 1.0 } else { 0.0 };
+    Ok(Regularized {
+        system,
+        alpha,
+        viscosity: section.number_or("viscosity", default_viscosity, Limits::NOT_NEGATIVE)?,
+        tracer_viscosity: section.number_or("tracer_viscosity", 0.0, Limits::NOT_NEGATIVE)?,
+        well_balanced: section.boolean_or("well_balanced", true)?,
+    })
+}
+
+/// Refuses a case that its scheme cannot run.
+pub(super) fn check_support(root: &Section, case: &Shallow, grid: &Grid) -> Result<()> {
+    let (key, subject, others) = match &case.scheme.method {
+        Method::Hll => ("name", "`hll`", "`muscl` or `regularized`"),
+        Method::Characteristics => ("name", "`characteristics`", "`muscl` or `regularized`"),
+        Method::Regularized(Regularized { system: System::Conservative, .. }) => {
+            ("system", "the conservative system", "system = \"large\", or the scheme `muscl`")
+        }
+        _ => return Ok(()),
+    };
+    let limit = if grid.is_2d() {
+        "is for 1D cases only"
+    } else if case.physics.coriolis != 0.0 {
+        "has no Coriolis force"
+    } else if matches!(case.scheme.method, Method::Hll) && case.layers.len() != 2 {
+        "is for exactly two layers"
+    } else if key == "name" && (case.solid.is_some() || case.bed.marks_solid()) {
+        "has no solid cells"
+    } else {
+        return Ok(());
+    };
+    Err(section(root)?.require(key)?.error(format!("{subject} {limit}; use {others}")))
+}

@@ -1,0 +1,159 @@
+//! The terrain, layers and sources of a shallow water case.
+
+use super::boundary::{self, Boundaries};
+use super::field::{Setting, Usage};
+use super::limits::Limits;
+use super::physics::{self, Physics};
+use super::reader::Section;
+use super::scheme::{self, Scheme};
+use super::tracer;
+use crate::Result;
+use crate::input::Quantity;
+
+pub const MAX_LAYERS: usize = 12;
+
+pub(super) const SECTIONS: &[&str] =
+    &["terrain", "physics", "layer", "source", "boundary", "scheme"];
+
+#[derive(Clone, Debug)]
+pub struct Shallow {
+    pub bed: Quantity,
+    /// Cells where this is not zero are walls.
+    pub solid: Option<Quantity>,
+    /// Lowest first.
+    pub layers: Vec<Layer>,
+    pub physics: Physics,
+    pub sources: Vec<Source>,
+    pub boundaries: Boundaries,
+    pub scheme: Scheme,
+}
+
+#[derive(Clone, Debug)]
+pub struct Layer {
+    pub density: f64,
+    pub thickness: Thickness,
+    /// Along x and y.
+    pub motion: [Motion; 2],
+}
+
+#[derive(Clone, Debug)]
+pub enum Thickness {
+    Depth(Quantity),
+    /// The elevation of the layer's top. It is dry where what lies below stands higher.
+    Level(Quantity),
+}
+
+#[derive(Clone, Debug)]
+pub enum Motion {
+    Velocity(Quantity),
+    Discharge(Quantity),
+}
+
+#[derive(Clone, Debug)]
+pub struct Source {
+    /// From 0.
+    pub layer: usize,
+    /// In m/s; negative drains.
+    pub rate: Quantity,
+    /// The concentration of each tracer in the added water: functions of time alone.
+    pub tracers: Vec<Quantity>,
+}
+
+pub(super) fn layer_sections<'a>(root: &Section<'a>) -> Result<Vec<Section<'a>>> {
+    let sections = root.sections("layer", &["density", "depth", "level", "u", "v", "qx", "qy"])?;
+    match sections.get(MAX_LAYERS) {
+        Some(extra) => Err(extra.error(format!("a case may have at most {MAX_LAYERS} layers"))),
+        None if sections.is_empty() => {
+            Err(root.error("there is no water: add a [[layer]] with a `depth` or a `level`"))
+        }
+        None => Ok(sections),
+    }
+}
+
+pub(super) fn terrain<'a>(root: &Section<'a>) -> Result<Section<'a>> {
+    root.section("terrain", &["bed", "solid"])
+}
+
+pub(super) fn read(root: &Section, bed: Quantity, setting: &Setting) -> Result<Shallow> {
+    let solid = terrain(root)?.optional("solid", |entry| entry.quantity(Usage::Fixed, setting))?;
+    let physics = physics::read(root, setting)?;
+    let carries_v = setting.grid.is_2d() || physics.coriolis != 0.0;
+    let sections = layer_sections(root)?;
+    let layers = sections.iter().map(|section| layer(section, carries_v, setting));
+    let sources = root.sections("source", &["layer", "rate", "tracers"])?;
+    let shallow = Shallow {
+        bed,
+        solid,
+        layers: layers.collect::<Result<_>>()?,
+        physics,
+        sources: sources.iter().map(|section| source(section, setting)).collect::<Result<_>>()?,
+        boundaries: boundary::read(root, setting)?,
+        scheme: scheme::read(root, setting.layers)?,
+    };
+    scheme::check_support(root, &shallow, &setting.grid)?;
+    warn_of_heavy_water_on_top(&shallow.layers, &sections);
+    Ok(shallow)
+}
+
+fn layer(section: &Section, carries_v: bool, setting: &Setting) -> Result<Layer> {
+    let thickness = match section.either(&["depth", "level"])? {
+        Some(("depth", entry)) => Thickness::Depth(entry.quantity_within(
+            Limits::NOT_NEGATIVE,
+            Usage::Initial,
+            setting,
+        )?),
+        Some((_, entry)) => Thickness::Level(entry.quantity(Usage::Initial, setting)?),
+        None => return Err(section.error("give the layer a `depth`, or the `level` of its top")),
+    };
+    let along_x = motion(section, ["u", "qx"], setting)?;
+    let along_y = motion(section, ["v", "qy"], setting)?;
+    let (Motion::Velocity(across) | Motion::Discharge(across)) = &along_y;
+    if let Some((_, entry)) = section.either(&["v", "qy"])?
+        && !carries_v
+        && across.as_constant() != Some(0.0)
+    {
+        return Err(entry.error("a 1D case has flow along y only if it rotates"));
+    }
+    let density = section.number_or("density", 1000.0, Limits::POSITIVE)?;
+    Ok(Layer { density, thickness, motion: [along_x, along_y] })
+}
+
+fn motion(
+    section: &Section,
+    [velocity, discharge]: [&str; 2],
+    setting: &Setting,
+) -> Result<Motion> {
+    Ok(match section.either(&[velocity, discharge])? {
+        Some((name, entry)) if name == discharge => {
+            Motion::Discharge(entry.quantity(Usage::Initial, setting)?)
+        }
+        _ => Motion::Velocity(section.quantity_or(velocity, 0.0, Usage::Initial, setting)?),
+    })
+}
+
+fn source(section: &Section, setting: &Setting) -> Result<Source> {
+    section.note_default("layer", setting.layers);
+    let layer = section.optional("layer", |entry| entry.count(1..=setting.layers))?;
+    let tracers = tracer::entries(section, setting.tracers)?.into_iter().map(|entry| {
+        entry.map_or(Ok(Quantity::constant(0.0)), |entry| entry.quantity(Usage::Timeline, setting))
+    });
+    Ok(Source {
+        layer: layer.unwrap_or(setting.layers) - 1,
+        rate: section.require("rate")?.quantity(Usage::Forcing, setting)?,
+        tracers: tracers.collect::<Result<_>>()?,
+    })
+}
+
+fn warn_of_heavy_water_on_top(layers: &[Layer], sections: &[Section]) {
+    for upper in 1..layers.len() {
+        let (above, below) = (layers[upper].density, layers[upper - 1].density);
+        let entry = sections[upper].get("density").or(sections[upper - 1].get("density"));
+        if let Some(entry) = entry.filter(|_| above > below) {
+            entry.warn(format!(
+                "heavy water on top: layer {} ({above}) is denser than the one below it \
+                 ({below}), which is unstable; layers are listed lowest first",
+                upper + 1
+            ));
+        }
+    }
+}
