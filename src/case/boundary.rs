@@ -74,12 +74,7 @@ pub(super) fn read(root: &Section, setting: &Setting) -> Result<Boundaries> {
         if side.axis() == 1 && !setting.grid.is_2d() {
             return Err(entry.error("a 1D case has only a west and an east side"));
         }
-        if is_periodic(&entry) {
-            let opposite = Side::ALL[side as usize ^ 1].name();
-            if !section.get(opposite).is_some_and(|other| is_periodic(&other)) {
-                return Err(entry.error(format!("the {opposite} side must be periodic too")));
-            }
-            entry.note("periodic");
+        if is_periodic_side(&section, side)? {
             boundaries.periodic[side.axis()] = true;
         } else {
             let along = if side.axis() == 0 { setting.grid.y } else { Some(setting.grid.x) };
@@ -89,7 +84,18 @@ pub(super) fn read(root: &Section, setting: &Setting) -> Result<Boundaries> {
     Ok(boundaries)
 }
 
-/// Whether a side is `"periodic"` or `{ kind = "periodic" }`.
+/// Whether a side is periodic, which it can only be together with the opposite one.
+pub(super) fn is_periodic_side(section: &Section, side: Side) -> Result<bool> {
+    let Some(entry) = section.get(side.name()).filter(is_periodic) else { return Ok(false) };
+    let opposite = Side::ALL[side as usize ^ 1].name();
+    if !section.get(opposite).is_some_and(|other| is_periodic(&other)) {
+        return Err(entry.error(format!("the {opposite} side must be periodic too")));
+    }
+    entry.note("periodic");
+    Ok(true)
+}
+
+/// Whether a value is `"periodic"` or `{ kind = "periodic" }`.
 fn is_periodic(entry: &Entry) -> bool {
     let alone = entry.value.as_table().filter(|table| table.len() == 1);
     alone.and_then(|table| table.get("kind")).unwrap_or(entry.value).as_str() == Some("periodic")

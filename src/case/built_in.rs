@@ -17,3 +17,19 @@ pub fn title(name: &str) -> Option<String> {
     let document = Document::parse(name, text(name)?).ok()?;
     Some(document.root.get("title")?.as_str()?.to_owned())
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::case::Case;
+
+    #[test]
+    fn each_case_loads_under_the_settings_of_each_of_its_checks() {
+        for name in super::names() {
+            let case = Case::load(name, &[]).unwrap_or_else(|error| panic!("{error}"));
+            assert!(!case.checks.is_empty(), "{name} is not checked");
+            for settings in case.checks.iter().flat_map(|check| &check.runs) {
+                Case::load(name, settings).unwrap_or_else(|error| panic!("{name}: {error}"));
+            }
+        }
+    }
+}

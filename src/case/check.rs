@@ -48,11 +48,13 @@ pub enum Target {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Measure {
-    Field(Statistic),
-    /// The order at which the L1 error falls from half the cells along each axis.
+    Field(Statistic, Subject),
+    /// The L1 norm of the error, over that of the exact solution.
+    RelativeError,
+    /// The order at which that error falls from half the cells along each axis.
     Order,
     Series(Trend),
-    /// How many warnings hold the given words.
+    /// How many of the case's warnings hold the given words.
     Warnings,
 }
 
@@ -62,43 +64,54 @@ pub enum Statistic {
     Mean,
     Min,
     Max,
+    MeanAbs,
     MaxAbs,
     Spread,
     /// The x of the centre of mass.
     Centre,
     /// The x of the steepest slope.
     Front,
-    /// The sum of the errors' sizes over that of the exact values'.
-    RelativeError,
-    MeanError,
-    MaxError,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    Computed,
+    Exact,
+    /// Computed less exact.
+    Error,
 }
 
 /// A number made from a series.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Trend {
     Last,
+    /// The last value less the first.
     Change,
-    /// The greatest change, relative to the first value.
+    /// The change, less what has flowed in.
+    Gain,
+    /// The greatest change on the way, relative to the greatest value.
     Drift,
-    /// As the drift, less what has flowed in.
+    /// The drift, less what has flowed in.
     Imbalance,
 }
 
 const MEASURES: &[(&str, Measure)] = &[
-    ("value", Measure::Field(Statistic::Mean)),
-    ("min", Measure::Field(Statistic::Min)),
-    ("max", Measure::Field(Statistic::Max)),
-    ("max_abs", Measure::Field(Statistic::MaxAbs)),
-    ("spread", Measure::Field(Statistic::Spread)),
-    ("centre", Measure::Field(Statistic::Centre)),
-    ("front", Measure::Field(Statistic::Front)),
-    ("relative_error", Measure::Field(Statistic::RelativeError)),
-    ("mean_error", Measure::Field(Statistic::MeanError)),
-    ("max_error", Measure::Field(Statistic::MaxError)),
+    ("value", Measure::Field(Statistic::Mean, Subject::Computed)),
+    ("min", Measure::Field(Statistic::Min, Subject::Computed)),
+    ("max", Measure::Field(Statistic::Max, Subject::Computed)),
+    ("max_abs", Measure::Field(Statistic::MaxAbs, Subject::Computed)),
+    ("spread", Measure::Field(Statistic::Spread, Subject::Computed)),
+    ("centre", Measure::Field(Statistic::Centre, Subject::Computed)),
+    ("front", Measure::Field(Statistic::Front, Subject::Computed)),
+    ("exact", Measure::Field(Statistic::Mean, Subject::Exact)),
+    ("exact_front", Measure::Field(Statistic::Front, Subject::Exact)),
+    ("mean_error", Measure::Field(Statistic::MeanAbs, Subject::Error)),
+    ("max_error", Measure::Field(Statistic::MaxAbs, Subject::Error)),
+    ("relative_error", Measure::RelativeError),
     ("order", Measure::Order),
     ("last", Measure::Series(Trend::Last)),
     ("change", Measure::Series(Trend::Change)),
+    ("gain", Measure::Series(Trend::Gain)),
     ("drift", Measure::Series(Trend::Drift)),
     ("imbalance", Measure::Series(Trend::Imbalance)),
     ("warnings", Measure::Warnings),
@@ -148,7 +161,7 @@ fn expectation(entry: &Entry, check: &Section) -> Result<Expectation> {
     let meaningless = match measure {
         Measure::Warnings => &place[..],
         Measure::Series(_) => &place[1..],
-        Measure::Field(_) | Measure::Order => &[],
+        Measure::Field(..) | Measure::RelativeError | Measure::Order => &[],
     };
     if let Some(entry) = meaningless.iter().find_map(|key| section.get(key)) {
         return Err(entry.error(format!("has no meaning for `{name}`")));

@@ -3,6 +3,7 @@
 use super::limits::Limits;
 use super::reader::Section;
 use crate::Result;
+use crate::grid::Grid;
 use crate::input::check_constant_name;
 
 const MAX_CONSTANTS: usize = 500;
@@ -15,6 +16,14 @@ pub fn read(root: &Section) -> Result<()> {
         return Err(section.error(format!("a case may have at most {MAX_CONSTANTS} constants")));
     }
     section.entries().try_for_each(|(name, _)| define(name, &section, &mut Vec::new()))
+}
+
+/// Makes the sides of a cell known as `dx` and `dy`, unless the case has taken those names.
+pub fn add_spacings(root: &Section, grid: &Grid) {
+    let mut known = root.reader.constants.borrow_mut();
+    for (name, axis) in ["dx", "dy"].into_iter().zip([grid.x].into_iter().chain(grid.y)) {
+        known.entry(name.to_owned()).or_insert(axis.spacing());
+    }
 }
 
 /// Evaluates a constant after those that it uses. `waiting` holds the ones that led to it.

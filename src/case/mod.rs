@@ -25,7 +25,7 @@ mod shallow;
 mod tracer;
 
 pub use boundary::{Boundaries, Condition, Stretch};
-pub use check::{Check, Expectation, Measure, Span, Statistic, Target, Trend};
+pub use check::{Check, Expectation, Measure, Span, Statistic, Subject, Target, Trend};
 pub use exact::{Exact, Regime, Steady};
 pub use gauge::Gauge;
 pub use incompressible::Incompressible;
@@ -126,6 +126,7 @@ impl Case {
         let root = &root.clone().only(&[SECTIONS, own_sections].concat())?;
         constants::read(root)?;
         let (grid, grid_crs) = domain::read(root)?;
+        constants::add_spacings(root, &grid);
         let time = output::read_time(root)?;
         let layers = if is_shallow { shallow::layer_sections(root)?.len() } else { 1 };
 
