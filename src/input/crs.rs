@@ -36,6 +36,23 @@ impl Crs {
         [meridian * libm::cos(latitude.to_radians()), meridian]
     }
 
+    /// Whether the two are known to differ. One system has many spellings as text.
+    pub(super) fn clashes_with(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Projected { epsg: a, .. }, Self::Projected { epsg: b, .. }) => {
+                a.zip(*b).is_some_and(|(a, b)| a != b)
+            }
+            _ => self.attributes() != other.attributes(),
+        }
+    }
+
+    pub(super) fn is_web_mercator(&self) -> bool {
+        let Self::Projected { epsg, wkt } = self else { return false };
+        let is_named =
+            |wkt: &String| wkt.contains("Pseudo-Mercator") || wkt.contains("Web_Mercator");
+        *epsg == Some(3857) || wkt.as_ref().is_some_and(is_named)
+    }
+
     /// The attributes of a CF grid mapping variable.
     pub fn attributes(&self) -> Vec<(&'static str, String)> {
         let (epsg, wkt) = match self {

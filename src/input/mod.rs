@@ -1,13 +1,21 @@
 //! Expressions, rasters and tables: each becomes a value at x, y and t.
 
 mod crs;
+mod curve;
 mod expression;
+mod file;
+mod lines;
 mod options;
 mod quantity;
+mod raster;
+mod table;
+#[cfg(test)]
+mod tests;
 mod text;
 
 pub use crs::Crs;
-pub use expression::{Constants, check_constant_name};
+pub use expression::{Constants, check_constant_name, names_in};
+pub use file::{Column, raster_grid, read_table};
 pub use options::{FileOptions, Setting};
 pub use quantity::Quantity;
 pub use text::read_text;
@@ -45,11 +53,4 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     let scored = candidates.into_iter().map(|candidate| (score(candidate), candidate));
     let best = scored.reduce(|best, next| if next.0 > best.0 { next } else { best });
     best.filter(|best| best.0 >= 0.5).map(|best| best.1)
-}
-
-pub fn raster_grid(
-    options: &FileOptions,
-    _folder: &std::path::Path,
-) -> crate::Result<(crate::grid::Grid, Option<Crs>)> {
-    Err(crate::Error::input(format!("{}: cannot read data files yet", options.file.display())))
 }

@@ -6,6 +6,7 @@ use serde::Deserialize;
 
 use super::{Crs, Variable};
 use crate::grid::Grid;
+use crate::{Error, Result};
 
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -18,10 +19,10 @@ pub struct FileOptions {
     pub(super) coordinates: Option<Coordinates>,
     pub(super) nodes: Option<bool>,
     pub(super) origin: Option<[f64; 2]>,
-    pub(super) column: Option<Column>,
+    pub(super) column: Option<ColumnChoice>,
     pub(super) along: Option<Variable>,
     pub(super) decimal: Option<Decimal>,
-    pub(super) start: Option<String>,
+    pub(super) start: Option<toml::Value>,
 }
 
 /// What the rest of the case means for a data file.
@@ -60,7 +61,7 @@ pub enum Coordinates {
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(untagged, expecting = "`column` must be a name, or a number counted from 1")]
-pub enum Column {
+pub enum ColumnChoice {
     Number(std::num::NonZeroUsize),
     Name(String),
 }
@@ -88,4 +89,32 @@ impl FileOptions {
         "decimal",
         "start",
     ];
+
+    /// Applies `scale`, then `offset`.
+    pub(super) fn convert(&self, value: f64) -> f64 {
+        value * self.scale.unwrap_or(1.0) + self.offset.unwrap_or(0.0)
+    }
+
+    /// Refuses numbers that are not finite, and options that mean nothing for this kind of file.
+    pub(super) fn check(&self, is_raster: bool) -> Result<()> {
+        let filler = if let Some(NoData::Value(value)) = self.nodata { Some(value) } else { None };
+        let numbers = [self.scale, self.offset, filler].into_iter().flatten();
+        if !numbers.chain(self.origin.into_iter().flatten()).all(f64::is_finite) {
+            return Err(Error::input("`scale`, `offset`, `nodata` and `origin` must be finite"));
+        }
+        let of_tables = [("along", self.along.is_some()), ("start", self.start.is_some())];
+        let of_rasters = [
+            ("nodata", self.nodata.is_some()),
+            ("variable", self.variable.is_some()),
+            ("coordinates", self.coordinates.is_some()),
+            ("nodes", self.nodes.is_some()),
+            ("origin", self.origin.is_some()),
+        ];
+        let (kind, foreign) =
+            if is_raster { ("a raster", &of_tables[..]) } else { ("a table", &of_rasters[..]) };
+        match foreign.iter().find(|(_, given)| *given) {
+            Some((key, _)) => Err(Error::input(format!("`{key}` does not apply to {kind}"))),
+            None => Ok(()),
+        }
+    }
 }

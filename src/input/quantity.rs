@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
+use super::curve::Curve;
 use super::expression::{self, Constants, Tree};
+use super::file::{self, Data};
+use super::raster::Placed;
 use super::{Crs, FileOptions, Setting, Variable};
 use crate::grid::{Grid, Region};
 use crate::{Error, Result};
@@ -17,6 +20,8 @@ pub struct Quantity {
 #[derive(Debug)]
 enum Source {
     Formula(Tree),
+    Curve(Curve),
+    Raster(Placed),
 }
 
 impl Quantity {
@@ -38,11 +43,29 @@ impl Quantity {
         }
     }
 
-    pub fn from_file(options: &FileOptions, _setting: &Setting, origin: &str) -> Result<Self> {
-        Err(Error::input(format!(
-            "{origin}: {}: cannot read data files yet",
-            options.file.display()
-        )))
+    /// Reads a raster, a profile or a series, and checks that it covers the grid or the run.
+    pub fn from_file(options: &FileOptions, setting: &Setting, origin: &str) -> Result<Self> {
+        let path = setting.folder.join(&options.file);
+        let origin = format!("{origin}: {}", path.display());
+        let source =
+            file::open(&path, options, setting.along, setting.grid.is_2d()).and_then(|data| {
+                match data {
+                    Data::Table(table) => Curve::new(&table, options, setting).map(Source::Curve),
+                    Data::Raster(raster) => {
+                        Placed::new(raster, options, setting).map(Source::Raster)
+                    }
+                }
+            });
+        Ok(Self::new(source.map_err(|error| error.at(&origin))?, &origin))
+    }
+
+    /// As a field of yes and no. A raster then gives 1 in the cells that are at least half covered by
+    /// values other than zero, where interpolation would spread them.
+    pub fn into_mask(self) -> Self {
+        match &*self.source {
+            Source::Raster(raster) => Self::new(Source::Raster(raster.as_mask()), &self.origin),
+            _ => self,
+        }
     }
 
     pub fn with_origin(self, origin: &str) -> Self {
@@ -57,12 +80,15 @@ impl Quantity {
     pub fn as_constant(&self) -> Option<f64> {
         match &*self.source {
             Source::Formula(tree) => tree.as_number(),
+            _ => None,
         }
     }
 
     pub fn uses(&self, variable: Variable) -> bool {
         match &*self.source {
             Source::Formula(tree) => tree.uses(variable),
+            Source::Curve(curve) => curve.along == variable,
+            Source::Raster(_) => matches!(variable, Variable::X | Variable::Y),
         }
     }
 
@@ -79,23 +105,25 @@ impl Quantity {
     }
 
     pub fn is_raster(&self) -> bool {
-        false
+        matches!(*self.source, Source::Raster(_))
     }
 
     /// Whether [`Self::sample`] gives NaN for cells that are to be solid.
     pub fn marks_solid(&self) -> bool {
-        false
+        matches!(&*self.source, Source::Raster(raster) if raster.marks_solid())
     }
 
     /// The coordinate system that a raster came with.
     pub fn crs(&self) -> Option<&Crs> {
-        None
+        if let Source::Raster(raster) = &*self.source { raster.crs() } else { None }
     }
 
     /// Text that changes when the values do, but not with spacing, constants' names or paths.
     pub fn fingerprint(&self) -> String {
         match &*self.source {
             Source::Formula(tree) => tree.to_string(),
+            Source::Curve(curve) => curve.fingerprint(),
+            Source::Raster(raster) => raster.fingerprint(),
         }
     }
 
@@ -103,6 +131,8 @@ impl Quantity {
     pub fn at(&self, x: f64, y: f64, t: f64, bed: f64) -> f64 {
         match &*self.source {
             Source::Formula(tree) => tree.at(&[x, y, t, bed]),
+            Source::Curve(curve) => curve.at([x, y, t, bed][curve.along as usize]),
+            Source::Raster(_) => f64::NAN,
         }
     }
 
@@ -123,6 +153,16 @@ impl Quantity {
         match &*self.source {
             Source::Formula(tree) => {
                 expression::sample(tree, grid, region, t, bed.unwrap_or_default(), out);
+            }
+            Source::Curve(curve) if curve.along == Variable::T => out.fill(curve.at(t)),
+            Source::Curve(_) => {
+                for (value, (column, row)) in out.iter_mut().zip(region.indices()) {
+                    let (x, y) = grid.centre(column, row);
+                    *value = self.at(x, y, t, 0.0);
+                }
+            }
+            Source::Raster(raster) => {
+                return raster.sample(grid, region, out).map_err(|error| error.at(&self.origin));
             }
         }
         self.check_finite(grid, region, t, out)
@@ -148,6 +188,8 @@ impl Quantity {
             Source::Formula(tree) => {
                 expression::factors(tree).map(|(f, g)| (formula(f), formula(g)))
             }
+            _ if self.varies_in_time() => Some((self.clone(), Self::constant(1.0))),
+            _ => Some((Self::constant(1.0), self.clone())),
         }
     }
 }

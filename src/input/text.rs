@@ -58,3 +58,16 @@ pub(super) fn encoding_of(start: &[u8]) -> &'static Encoding {
         _ => UTF_8,
     }
 }
+
+/// Text from a file as a message quotes it: short, and without control characters.
+pub(super) fn quoted(text: &str) -> String {
+    const LONGEST: usize = 40;
+    let printable = |c: char| if c.is_control() { ' ' } else { c };
+    let shown: String = text.chars().take(LONGEST).map(printable).collect();
+    format!("`{shown}{}`", if text.chars().count() > LONGEST { "..." } else { "" })
+}
+
+/// A number as a message gives it, without the noise of rounding.
+pub(super) fn short(value: f64) -> f64 {
+    format!("{value:.8e}").parse().unwrap_or(value)
+}

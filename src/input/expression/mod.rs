@@ -36,6 +36,12 @@ pub fn parse(text: &str, constants: &Constants) -> Result<Tree> {
     parse::parse(text, constants).map_err(|fault| Error::input(fault.shown_in(text)))
 }
 
+/// The names in an expression, of constants among others. None if it cannot be read.
+pub fn names_in(text: &str) -> Vec<&str> {
+    let tokens = token::tokens(text).unwrap_or_default();
+    tokens.iter().filter(|token| token.kind == token::Kind::Name).map(|token| token.text).collect()
+}
+
 /// Refuses a name that an expression could not use, or that already means something.
 pub fn check_constant_name(name: &str) -> Result<()> {
     let cause = if !token::is_name(name) {

@@ -1,0 +1,160 @@
+//! Profiles and time series: straight lines between the rows of a table.
+
+use super::file::Digest;
+use super::table::units::{LENGTHS, TIMES, size_of};
+use super::table::{Column, MAX_ROWS, Table, date};
+use super::text::{quoted, short};
+use super::{FileOptions, Setting, Variable};
+use crate::{Error, Result};
+
+#[derive(Debug)]
+pub struct Curve {
+    pub along: Variable,
+    /// Position and value. Positions never fall; one given twice makes a step.
+    points: Vec<[f64; 2]>,
+}
+
+/// The headings that mark a column as holding `variable`.
+fn headings_of(variable: Variable) -> &'static [&'static str] {
+    match variable {
+        Variable::T => &["time", "date", "seconds", "minutes", "hours", "days"],
+        Variable::Y => &["y"],
+        _ => &["x", "distance", "chainage"],
+    }
+}
+
+impl Curve {
+    pub fn new(table: &Table, options: &FileOptions, setting: &Setting) -> Result<Self> {
+        let along = options.along.unwrap_or(setting.along);
+        let positions = position_column(table, along, options)?;
+        let values = table.values_beside(&[positions], options)?;
+        let (zero, unit) = (start_date(table, positions, options)?, unit_of(positions, along)?);
+        let mut points: Vec<[f64; 2]> = Vec::new();
+        // A profile may run either way.
+        let mut direction = if along == Variable::T { 1.0 } else { 0.0 };
+        for row in table.rows(table.first_row) {
+            let row = row?;
+            let position = (row.value(positions)? - zero) * unit;
+            let value = options.convert(row.reading(values)?);
+            let step = points.last().map_or(0.0, |last| position - last[0]);
+            if direction == 0.0 {
+                direction = step;
+            }
+            if step * direction < 0.0 {
+                let name = if along == Variable::T { "time" } else { along.name() };
+                return Err(row
+                    .place
+                    .error(format!("{name} goes back, to {}", quoted(row.text(positions)))));
+            }
+            if !value.is_finite() || !position.is_finite() {
+                let remedy = "fill the gap or remove the row";
+                return Err(row.place.error(format!("{} has no value; {remedy}", values.name())));
+            }
+            if points.len() == MAX_ROWS {
+                return Err(row.too_many());
+            }
+            points.push([position, value]);
+        }
+        if direction < 0.0 {
+            points.reverse();
+        }
+        let curve = Self { along, points };
+        curve.check_cover(setting).map(|()| curve)
+    }
+
+    fn check_cover(&self, setting: &Setting) -> Result<()> {
+        let name = self.along.name();
+        let axis = if self.along == Variable::X { Some(setting.grid.x) } else { setting.grid.y };
+        let (kind, user, needed, slack) = match (self.along, axis) {
+            (Variable::T, _) => ("series", "run", [0.0, setting.end], 1e-9 * setting.end),
+            // Reaching the outermost cell centres is enough.
+            (_, Some(axis)) => ("profile", "grid", [axis.start, axis.end], 0.51 * axis.spacing()),
+            (_, None) => return Err(Error::input("a profile along y needs a 2D grid")),
+        };
+        let (Some([first, _]), Some([last, _])) = (self.points.first(), self.points.last()) else {
+            return Err(Error::input("the table has no rows"));
+        };
+        let (verb, at, limit) = match needed {
+            [start, _] if *first > start + slack => {
+                ("starts", first, format!("after the {user} starts at {}", short(start)))
+            }
+            [_, end] if *last < end - slack => {
+                ("ends", last, format!("before the {user} ends at {}", short(end)))
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::input(format!("the {kind} {verb} at {name} = {}, {limit}", short(*at))))
+    }
+
+    /// Beyond its ends the curve is level.
+    pub fn at(&self, position: f64) -> f64 {
+        let next = self.points.partition_point(|point| point[0] <= position);
+        let [from, low] = self.points[next.saturating_sub(1)];
+        match self.points.get(next) {
+            Some([to, high]) if next > 0 => low + (high - low) * ((position - from) / (to - from)),
+            _ => low,
+        }
+    }
+
+    pub fn fingerprint(&self) -> String {
+        let mut digest = Digest::default();
+        digest.add(self.points.as_flattened());
+        format!("table along {} {}", self.along.name(), digest.finish())
+    }
+}
+
+/// The column that is dated or headed as `along`; otherwise the first.
+fn position_column<'a>(
+    table: &'a Table,
+    along: Variable,
+    options: &FileOptions,
+) -> Result<&'a Column> {
+    let of = |variable| {
+        let dated = table.columns.iter().find(|column| column.is_dated && variable == Variable::T);
+        dated.or_else(|| table.named(headings_of(variable)))
+    };
+    if let Some(column) = of(along).or_else(|| table.named(&[along.name()])) {
+        return Ok(column);
+    }
+    let first = table.columns.first().ok_or_else(|| Error::input("no column holds numbers"))?;
+    let is_first = |variable: &Variable| {
+        of(*variable).is_some_and(|column| column.index == first.index)
+            || first.heading.is(variable.name())
+    };
+    match [Variable::X, Variable::Y, Variable::T].into_iter().find(is_first) {
+        Some(other) if options.along.is_none() || first.is_dated => Err(Error::input(format!(
+            "a table here runs along {}, but {} holds {held}; give `along = \"{held}\"` if that is meant",
+            along.name(),
+            first.name(),
+            held = other.name(),
+        ))),
+        _ => Ok(first),
+    }
+}
+
+fn unit_of(positions: &Column, along: Variable) -> Result<f64> {
+    let (units, known) = match along {
+        Variable::T => (TIMES, "s, ms, min, h or d"),
+        _ => (LENGTHS, "m, km, cm, mm or ft"),
+    };
+    let unit = positions.heading.unit(|word| size_of(word, units).is_some());
+    unit.filter(|_| !positions.is_dated && !positions.is_clock).map_or(Ok(1.0), |unit| {
+        let unknown = || Error::input(format!("the unit of {} must be {known}", positions.name()));
+        size_of(&unit, units).ok_or_else(unknown)
+    })
+}
+
+/// The position in the table at which t is 0.
+fn start_date(table: &Table, positions: &Column, options: &FileOptions) -> Result<f64> {
+    match (&options.start, positions.is_dated) {
+        (None, false) => Ok(0.0),
+        (Some(_), false) => Err(Error::input("`start` applies only to a table of dates")),
+        (Some(start), true) => {
+            let text = start.as_str().map_or_else(|| start.to_string(), str::to_owned);
+            date::seconds(&text).map_err(|cause| Error::input(format!("`start`: {cause}")))
+        }
+        (None, true) => Err(table.first_row.error(
+            "the times are dates; say which is t = 0, as in `start = \"2024-01-31 12:00\"`",
+        )),
+    }
+}

@@ -1,0 +1,108 @@
+//! The netCDF-4 container, which is HDF5.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use hdf5::types::{
+    FixedAscii, FixedUnicode, TypeDescriptor, VarLenArray, VarLenAscii, VarLenUnicode,
+};
+use hdf5::{Attribute, Dataset, File, Hyperslab, ObjectReference1, ReferencedObject, SliceOrIndex};
+
+use super::{Reader, Variable};
+use crate::grid::Region;
+use crate::{Error, Result};
+
+/// Longer text attributes are cut to this many bytes.
+const LONGEST_TEXT: usize = 8192;
+
+pub fn variables(path: &Path) -> Result<Vec<Variable>> {
+    let read =
+        || File::open(path)?.datasets()?.iter().map(|dataset| describe(dataset, path)).collect();
+    let variables: hdf5::Result<_> = read();
+    variables.map_err(damaged)
+}
+
+fn damaged(error: hdf5::Error) -> Error {
+    Error::input(format!("the netCDF-4 file is cut off, damaged or in use: {error}"))
+}
+
+fn name_of(dataset: &Dataset) -> String {
+    dataset.name().trim_start_matches('/').to_owned()
+}
+
+fn describe(dataset: &Dataset, path: &Path) -> hdf5::Result<Variable> {
+    let lengths = dataset.shape().into_iter().map(|length| length as u64);
+    let dimensions = dimension_names(dataset).into_iter().zip(lengths).collect();
+    let mut variable = Variable { name: name_of(dataset), dimensions, ..Variable::default() };
+    for name in dataset.attr_names()? {
+        let attribute = dataset.attr(&name)?;
+        if let Some(text) = text_of(&attribute) {
+            variable.texts.insert(name, text);
+        } else if let Ok(numbers) = attribute.read_raw() {
+            variable.numbers.insert(name, numbers);
+        }
+    }
+    let kind = dataset.dtype()?.to_descriptor().ok();
+    if let Some(TypeDescriptor::Integer(bytes)) = kind {
+        variable.integer_bytes = Some(bytes as usize);
+    }
+    use TypeDescriptor::{Float, Integer, Unsigned};
+    // A dimension without coordinates is stored as an empty dataset, with this note.
+    let is_bare = variable.text("NAME").contains("not a netcdf variable");
+    if matches!(kind, Some(Integer(_) | Unsigned(_) | Float(_))) && !is_bare {
+        variable.reader = Some(Arc::new(Array { path: path.into(), name: dataset.name() }));
+    }
+    Ok(variable)
+}
+
+/// The names of the dimension scales attached to a dataset. A scale's dimension has its own name.
+fn dimension_names(dataset: &Dataset) -> Vec<String> {
+    let list = dataset
+        .attr("DIMENSION_LIST")
+        .and_then(|list| list.read_raw::<VarLenArray<ObjectReference1>>());
+    let list = list.unwrap_or_default();
+    let scale = |dimension: usize| match dataset.dereference(list.get(dimension)?.first()?) {
+        Ok(ReferencedObject::Dataset(scale)) => Some(name_of(&scale)),
+        _ => None,
+    };
+    (0..dataset.ndim())
+        .map(|dimension| scale(dimension).unwrap_or_else(|| name_of(dataset)))
+        .collect()
+}
+
+fn text_of(attribute: &Attribute) -> Option<String> {
+    fn first<T: hdf5::H5Type + AsRef<[u8]>>(attribute: &Attribute) -> Option<String> {
+        Some(
+            String::from_utf8_lossy(attribute.read_raw::<T>().ok()?.first()?.as_ref()).into_owned(),
+        )
+    }
+    match attribute.dtype().ok()?.to_descriptor().ok().filter(|_| attribute.size() == 1)? {
+        TypeDescriptor::FixedAscii(_) => first::<FixedAscii<LONGEST_TEXT>>(attribute),
+        TypeDescriptor::FixedUnicode(_) => first::<FixedUnicode<LONGEST_TEXT>>(attribute),
+        TypeDescriptor::VarLenAscii => first::<VarLenAscii>(attribute),
+        TypeDescriptor::VarLenUnicode => first::<VarLenUnicode>(attribute),
+        _ => None,
+    }
+}
+
+/// The file is opened for each read, because HDF5 shuts down with MPI, which a case may outlive.
+#[derive(Debug)]
+struct Array {
+    path: PathBuf,
+    name: String,
+}
+
+impl Reader for Array {
+    fn read(&self, window: &Region) -> Result<Vec<f64>> {
+        let read = || {
+            let dataset = File::open(&self.path)?.dataset(&self.name)?;
+            if dataset.ndim() < 2 {
+                return Ok(dataset.read_slice_1d(window.columns.clone())?.to_vec());
+            }
+            let mut slices = vec![SliceOrIndex::from(0); dataset.ndim() - 2];
+            slices.extend([window.rows.clone().into(), SliceOrIndex::from(window.columns.clone())]);
+            Ok(dataset.read_slice_2d(Hyperslab::from(slices))?.into_iter().collect())
+        };
+        read().map_err(damaged)
+    }
+}
