@@ -1,7 +1,9 @@
 //! Cells, strips, and fields with ghost cells.
 
+mod field;
 mod region;
 
+pub use field::{ALIGNMENT, Cell, Field, GHOSTS};
 pub use region::Region;
 
 /// Equal cells along one coordinate.

@@ -1,0 +1,180 @@
+//! Planes of values on a region, with ghost cells around it.
+
+use super::{Region, Side};
+use std::ops::{Index, IndexMut, Range};
+
+/// Ghost cells on each side: as many as the widest stencil reaches.
+pub const GHOSTS: usize = 4;
+/// Lines start on multiples of this many values: a cache line, and the widest vector.
+pub const ALIGNMENT: usize = 8;
+
+/// A column and a row, counted from the region's first cell. Ghost cells lie below zero and past
+/// the end.
+pub type Cell = [isize; 2];
+
+/// Several planes of one region. All the planes of a row lie together, so a sweep reads memory
+/// in order. A 1D field has no ghost rows.
+pub struct Field {
+    region: Region,
+    planes: usize,
+    ghost_rows: usize,
+    pitch: usize,
+    start: usize,
+    values: Vec<f64>,
+}
+
+impl Field {
+    pub fn zeros(region: Region, planes: usize, is_2d: bool) -> Self {
+        let ghost_rows = if is_2d { GHOSTS } else { 0 };
+        let pitch = (region.columns.len() + 2 * GHOSTS).next_multiple_of(ALIGNMENT);
+        let values = vec![0.0; (region.rows.len() + 2 * ghost_rows) * planes * pitch + ALIGNMENT];
+        let start = values.as_ptr().align_offset(ALIGNMENT * size_of::<f64>()) % ALIGNMENT;
+        Self { region, planes, ghost_rows, pitch, start, values }
+    }
+
+    pub fn region(&self) -> &Region {
+        &self.region
+    }
+
+    /// Columns and rows, without the ghosts.
+    pub fn size(&self) -> [usize; 2] {
+        [self.region.columns.len(), self.region.rows.len()]
+    }
+
+    /// The grid's column and row of the region's first cell.
+    pub fn origin(&self) -> [usize; 2] {
+        [self.region.columns.start, self.region.rows.start]
+    }
+
+    /// The cell that lies `depth` cells in from `side`, at position `along` it.
+    pub fn cell_at(&self, side: Side, along: isize, depth: isize) -> Cell {
+        let last = self.size()[side.axis()] as isize - 1;
+        let mut cell = [along; 2];
+        cell[side.axis()] = if side.inward() > 0.0 { depth } else { last - depth };
+        cell
+    }
+
+    /// One row of one plane, from its first ghost to a whole number of vectors past its last.
+    #[inline]
+    pub fn line(&self, plane: usize, row: isize) -> &[f64] {
+        &self.values[self.line_start(plane, row)..][..self.pitch]
+    }
+
+    #[inline]
+    pub fn line_mut(&mut self, plane: usize, row: isize) -> &mut [f64] {
+        let start = self.line_start(plane, row);
+        &mut self.values[start..][..self.pitch]
+    }
+
+    /// The first `rows` rows with all their planes, for threads to share out, then the number of
+    /// planes and the length of a line.
+    pub fn lines_mut(&mut self, rows: usize) -> (&mut [f64], usize, usize) {
+        let (start, pitch) = (self.line_start(0, 0), self.pitch);
+        (&mut self.values[start..][..rows * self.planes * pitch], self.planes, pitch)
+    }
+
+    /// One row of one plane, without the ghosts.
+    pub fn row(&self, plane: usize, row: usize) -> &[f64] {
+        &self.line(plane, row as isize)[GHOSTS..][..self.region.columns.len()]
+    }
+
+    pub fn row_mut(&mut self, plane: usize, row: usize) -> &mut [f64] {
+        let columns = self.region.columns.len();
+        &mut self.line_mut(plane, row as isize)[GHOSTS..][..columns]
+    }
+
+    /// Copies the cells that this field shares with `part` to their places in `values`.
+    pub fn read(&self, plane: usize, part: &Region, values: &mut [f64]) {
+        for (row, ours, theirs) in self.shared_rows(part) {
+            values[theirs].copy_from_slice(&self.row(plane, row)[ours]);
+        }
+    }
+
+    /// The reverse of [`Self::read`].
+    pub fn write(&mut self, plane: usize, part: &Region, values: &[f64]) {
+        for (row, ours, theirs) in self.shared_rows(part) {
+            self.row_mut(plane, row)[ours].copy_from_slice(&values[theirs]);
+        }
+    }
+
+    /// For each row shared with `part`: its index here, its shared columns here, and their
+    /// place among the values of `part`.
+    pub fn shared_rows<'a>(
+        &self,
+        part: &'a Region,
+    ) -> impl Iterator<Item = (usize, Range<usize>, Range<usize>)> + use<'a> {
+        let Region { columns, rows } = self.region.overlap(part);
+        let ([west, south], count) = (self.origin(), columns.len());
+        rows.filter(move |_| count > 0).map(move |row| {
+            let (ours, theirs) = (columns.start - west, part.offset(columns.start, row));
+            (row - south, ours..ours + count, theirs..theirs + count)
+        })
+    }
+
+    /// The length of the message that fills a neighbouring strip's ghosts with `planes` planes.
+    pub fn halo_len(&self, planes: usize) -> usize {
+        GHOSTS * planes * if self.ghost_rows > 0 { self.pitch } else { 1 }
+    }
+
+    /// Copies the cells next to `side` into `halo`, for as many leading planes as it holds.
+    pub fn pack(&self, side: Side, halo: &mut [f64]) {
+        for (ours, theirs) in self.halo_pieces(side, 0, halo.len()) {
+            halo[theirs].copy_from_slice(&self.values[ours]);
+        }
+    }
+
+    /// Fills the ghosts beyond `side` from what the neighbour there packed.
+    pub fn unpack(&mut self, side: Side, halo: &[f64]) {
+        for (ours, theirs) in self.halo_pieces(side, -(GHOSTS as isize), halo.len()) {
+            self.values[ours].copy_from_slice(&halo[theirs]);
+        }
+    }
+
+    /// The contiguous pieces of the band that starts `depth` cells in from `side`: whole rows in
+    /// 2D, the ends of the planes in 1D.
+    fn halo_pieces(
+        &self,
+        side: Side,
+        depth: isize,
+        len: usize,
+    ) -> impl Iterator<Item = (Range<usize>, Range<usize>)> + use<> {
+        let ends = [depth, depth + GHOSTS as isize - 1];
+        let cell = self.cell_at(side, -(GHOSTS as isize), ends[usize::from(side.inward() < 0.0)]);
+        let (first, stride, piece) = match side.axis() {
+            0 => (self.offset(0, [cell[0], 0]), self.pitch, GHOSTS),
+            _ => (self.offset(0, cell), self.planes * self.pitch, len / GHOSTS),
+        };
+        (0..len / piece).map(move |k| {
+            let start = first + k * stride;
+            (start..start + piece, k * piece..(k + 1) * piece)
+        })
+    }
+
+    #[inline]
+    fn line_start(&self, plane: usize, row: isize) -> usize {
+        let row = self.ghost_rows.wrapping_add_signed(row);
+        self.start + (row * self.planes + plane) * self.pitch
+    }
+
+    #[inline]
+    fn offset(&self, plane: usize, [column, row]: Cell) -> usize {
+        self.line_start(plane, row) + GHOSTS.wrapping_add_signed(column)
+    }
+}
+
+impl Index<(usize, Cell)> for Field {
+    type Output = f64;
+
+    #[inline]
+    fn index(&self, (plane, cell): (usize, Cell)) -> &f64 {
+        &self.values[self.offset(plane, cell)]
+    }
+}
+
+impl IndexMut<(usize, Cell)> for Field {
+    #[inline]
+    fn index_mut(&mut self, (plane, cell): (usize, Cell)) -> &mut f64 {
+        let offset = self.offset(plane, cell);
+        &mut self.values[offset]
+    }
+}
