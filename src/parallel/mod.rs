@@ -1,1 +1,14 @@
-//! MPI ranks and threads.
+//! Ranks and threads. Nothing else knows of MPI or rayon.
+
+mod cores;
+mod exchange;
+mod job;
+mod launcher;
+mod threads;
+mod world;
+
+pub use exchange::Blocks;
+pub use job::Job;
+pub use launcher::speaks;
+pub use threads::{Threads, for_each};
+pub use world::World;
