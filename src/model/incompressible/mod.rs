@@ -1,1 +1,163 @@
-//! Viscous incompressible flow.
+//! Viscous incompressible flow with tracers: the regularized system (39)-(42) of Elizarova and
+//! Ivanov (2020).
+//!
+//! [`equations`] has the mathematics, [`solver`] the order of a step, and [`poisson`] the pressure.
+
+mod equations;
+mod extremes;
+mod fluid;
+mod pace;
+mod poisson;
+mod series;
+mod solver;
+mod stencil;
+mod strip;
+mod team;
+mod transform;
+mod transpose;
+mod walls;
+
+use super::{Clock, Label, Model, Series, Shape, Variable};
+use crate::case::Case;
+use crate::grid::Region;
+use crate::parallel::World;
+use crate::{Error, Result};
+use extremes::Extremes;
+use fluid::Fluid;
+use pace::Pace;
+use series::Measure;
+use solver::Solver;
+use strip::Strip;
+use team::Team;
+
+/// About how many cells [`first_step`] holds at once.
+const PIECE: usize = 1 << 20;
+
+/// Collective.
+pub fn build(case: &Case, world: World, threads: usize) -> Result<Box<dyn Model>> {
+    let (grid, ranks) = (&case.grid, world.size());
+    if ranks > grid.rows() {
+        let rows = grid.rows();
+        return Err(Error::input(format!(
+            "{ranks} ranks are too many for a grid of {rows} rows; use at most {rows}"
+        )));
+    }
+    let (fluid, region) = (Fluid::of(case), grid.strip(&grid.whole(), world.rank(), ranks));
+    let strip = world.agree(Strip::new(&fluid, &region))?;
+    let solver = Solver::new(fluid, Team::new(world, threads, region.cells()), strip);
+    Ok(Box::new(Flow { solver, watches_change: case.time.steady.is_some(), change: None }))
+}
+
+pub fn bytes_per_cell(case: &Case) -> usize {
+    let fluid = Fluid::of(case);
+    let (fluxes, rates) = (2 * (fluid.flow_plane() + 1), fluid.carried());
+    let (applied_force, pressure_with_buffers) = (2, 3);
+    (fluid.cell_planes() + applied_force + fluxes + rates + pressure_with_buffers)
+        * size_of::<f64>()
+}
+
+/// The length of the first step. Samples every field on the way, a piece of the grid at a time.
+pub fn first_step(case: &Case) -> Result<f64> {
+    let (fluid, grid) = (Fluid::of(case), &case.grid);
+    let pieces = grid.cells().div_ceil(PIECE).min(grid.rows());
+    let mut extremes = [Extremes::new(fluid.cell_planes())];
+    for piece in 0..pieces {
+        Strip::new(&fluid, &grid.strip(&grid.whole(), piece, pieces))?
+            .survey(&fluid, &mut extremes);
+    }
+    Ok(Pace::of(&fluid, &extremes[0]).step)
+}
+
+/// The solver, as the time loop sees it.
+struct Flow {
+    solver: Solver,
+    watches_change: bool,
+    change: Option<f64>,
+}
+
+impl Flow {
+    /// In the order of their planes.
+    fn carried(&self) -> impl Iterator<Item = Label> {
+        let velocity = [("u", "velocity along x"), ("v", "velocity along y")];
+        let velocity = velocity.map(|(name, long_name)| Label::new(name, long_name, "m s-1"));
+        let tracers = self.solver.fluid.tracers.iter();
+        velocity.into_iter().chain(tracers.map(|it| Label::new(&it.name, &it.name, &it.units)))
+    }
+}
+
+impl Model for Flow {
+    fn strip(&self) -> Region {
+        self.solver.strip.cells.region().clone()
+    }
+
+    fn layers(&self) -> usize {
+        1
+    }
+
+    fn variables(&self) -> Vec<Variable> {
+        let labels = self.carried().chain([Label::new("p", "pressure over density", "m2 s-2")]);
+        labels.map(|label| Variable { label, shape: Shape::Frame }).collect()
+    }
+
+    fn read(&self, variable: usize, _layer: usize, part: &Region, values: &mut [f64]) {
+        if variable < self.solver.fluid.carried() {
+            self.read_state(variable, part, values);
+        } else {
+            self.solver.pressure.read(0, part, values);
+        }
+    }
+
+    fn series(&self) -> Vec<Series> {
+        let fluid = &self.solver.fluid;
+        let series = |measure: Measure| Series { label: measure.label(fluid), per_layer: false };
+        Measure::all(fluid).into_iter().map(series).collect()
+    }
+
+    fn measure(&mut self) -> Vec<f64> {
+        Measure::all(&self.solver.fluid).iter().map(|measure| measure.take(&self.solver)).collect()
+    }
+
+    fn prepare(&mut self, clock: Clock) -> Result<f64> {
+        self.solver.prepare(clock.time)?;
+        // A flow that is driven gently from rest would pass for steady at the start.
+        self.change = (self.watches_change && clock.step > 0).then(|| self.solver.change());
+        Ok(self.solver.pace.step)
+    }
+
+    fn advance(&mut self, _clock: Clock, dt: f64) -> Result<()> {
+        self.solver.advance(dt);
+        Ok(())
+    }
+
+    fn change(&self) -> Option<f64> {
+        self.change
+    }
+
+    fn take_warnings(&mut self) -> Vec<String> {
+        Vec::new()
+    }
+
+    fn exchange_seconds(&self) -> f64 {
+        self.solver.team.seconds
+    }
+
+    fn state_planes(&self) -> Vec<String> {
+        self.carried().map(|label| label.name).collect()
+    }
+
+    fn read_state(&self, plane: usize, part: &Region, values: &mut [f64]) {
+        self.solver.strip.cells.read(plane, part, values);
+    }
+
+    fn write_state(&mut self, plane: usize, part: &Region, values: &[f64]) {
+        self.solver.strip.cells.write(plane, part, values);
+    }
+
+    fn counters(&mut self) -> Vec<i64> {
+        Vec::new()
+    }
+
+    fn restore_counters(&mut self, _counters: &[i64]) -> Result<()> {
+        Ok(())
+    }
+}
