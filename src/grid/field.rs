@@ -1,6 +1,6 @@
 //! Planes of values on a region, with ghost cells around it.
 
-use super::{Region, Side};
+use super::{Grid, Region, Side};
 use std::ops::{Index, IndexMut, Range};
 
 /// Ghost cells on each side: as many as the widest stencil reaches.
@@ -44,6 +44,19 @@ impl Field {
     /// The grid's column and row of the region's first cell.
     pub fn origin(&self) -> [usize; 2] {
         [self.region.columns.start, self.region.rows.start]
+    }
+
+    /// All but the ghosts, row by row.
+    pub fn cells(&self) -> impl Iterator<Item = Cell> + use<> {
+        let [columns, rows] = self.size().map(|count| count as isize);
+        (0..rows).flat_map(move |row| (0..columns).map(move |column| [column, row]))
+    }
+
+    /// See [`Grid::describe`].
+    pub fn describe(&self, grid: &Grid, cell: Cell) -> String {
+        let [column, row] =
+            [0, 1].map(|axis| self.origin()[axis].saturating_add_signed(cell[axis]));
+        grid.describe(column, row)
     }
 
     /// The cell that lies `depth` cells in from `side`, at position `along` it.

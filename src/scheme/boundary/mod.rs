@@ -1,0 +1,133 @@
+//! The sides of the domain: the ghost cells beyond them, and the faces on them.
+
+mod conditions;
+mod faces;
+mod ghosts;
+
+use super::planes::Planes;
+use crate::case::{Boundaries, Condition, Stretch};
+use crate::grid::{Field, GHOSTS, Grid, Side};
+use crate::sum::ExactSum;
+use std::ops::Range;
+
+/// The sides that one field touches.
+pub struct Borders {
+    borders: Vec<Border>,
+    /// By axis: whether it is periodic and the field spans it, so that the ghosts are its own cells.
+    wraps: [bool; 2],
+    /// The columns and rows being stepped.
+    tile: [Range<isize>; 2],
+    /// The volume of each layer that has come in through these sides.
+    pub inflow: Vec<ExactSum>,
+}
+
+/// One side that is not periodic.
+struct Border {
+    side: Side,
+    stretches: Vec<Stretch>,
+    /// The positions along the side, from `first_site` on. In 2D they include the ghosts.
+    sites: Vec<Site>,
+    first_site: isize,
+    /// The field's own positions along the side.
+    length: isize,
+    /// The index of the side's faces along its axis.
+    face: isize,
+    face_length: f64,
+    /// By site and layer: the mass flux imposed in this step, or NaN where the flow decides.
+    discharges: Vec<f64>,
+}
+
+struct Site {
+    /// None for a wall.
+    stretch: Option<usize>,
+    position: [f64; 2],
+    /// The total depth and mean velocity at t = 0, on which a wave rides.
+    still: [f64; 2],
+}
+
+impl Borders {
+    pub fn new(boundaries: &Boundaries, grid: &Grid, field: &Field, planes: &Planes) -> Self {
+        let (origin, size, cells) = (field.origin(), field.size(), [grid.columns(), grid.rows()]);
+        let touches = |side: &Side| match side.inward() > 0.0 {
+            true => origin[side.axis()] == 0,
+            false => origin[side.axis()] + size[side.axis()] == cells[side.axis()],
+        };
+        let borders = Side::ALL
+            .into_iter()
+            .filter(|side| (grid.is_2d() || side.axis() == 0) && !boundaries.periodic[side.axis()])
+            .filter(touches)
+            .map(|side| Border::new(side, boundaries, grid, field, planes.layers));
+        Self {
+            borders: borders.collect(),
+            wraps: [0, 1].map(|axis| {
+                boundaries.periodic[axis]
+                    && size[axis] == cells[axis]
+                    && (grid.is_2d() || axis == 0)
+            }),
+            tile: [0..0, 0..0],
+            inflow: vec![ExactSum::default(); planes.layers],
+        }
+    }
+
+    /// The sides on which a discharge is imposed.
+    pub(super) fn inlets(&self) -> impl Iterator<Item = Side> {
+        let is_inlet = |stretch: &Stretch| {
+            stretch.layers.iter().any(|layer| matches!(layer, Condition::Discharge(_)))
+        };
+        self.borders
+            .iter()
+            .filter(move |border| border.stretches.iter().any(is_inlet))
+            .map(|border| border.side)
+    }
+}
+
+impl Border {
+    fn new(side: Side, boundaries: &Boundaries, grid: &Grid, field: &Field, layers: usize) -> Self {
+        let (axis, along) = (side.axis(), 1 - side.axis());
+        let axes = [Some(grid.x), grid.y];
+        let stretches = boundaries.sides[side as usize].clone();
+        let (length, margin) =
+            (field.size()[along] as isize, if grid.is_2d() { GHOSTS as isize } else { 0 });
+        let cells = axes[along].map_or(1, |axis| axis.cells) as isize;
+        let site = |index: isize| {
+            let index = index + field.origin()[along] as isize;
+            let index = if boundaries.periodic[along] {
+                index.rem_euclid(cells)
+            } else {
+                index.clamp(0, cells - 1)
+            } as usize;
+            let mut position = [0.0; 2];
+            position[along] = axes[along].map_or(0.0, |axis| axis.centre(index));
+            position[axis] = axes[axis]
+                .map_or(0.0, |axis| if side.inward() > 0.0 { axis.start } else { axis.end });
+            let is_open = |stretch: &Stretch| {
+                stretch.layers.iter().any(|layer| !matches!(layer, Condition::Wall))
+            };
+            let stretch = stretches
+                .iter()
+                .position(|stretch| stretch.cells.contains(&index) && is_open(stretch));
+            Site { stretch, position, still: [0.0; 2] }
+        };
+        let sites: Vec<Site> = (-margin..length + margin).map(site).collect();
+        Self {
+            side,
+            first_site: -margin,
+            length,
+            face: if side.inward() > 0.0 { 0 } else { field.size()[axis] as isize },
+            face_length: axes[along].map_or(1.0, |axis| axis.spacing()),
+            discharges: vec![0.0; sites.len() * layers],
+            sites,
+            stretches,
+        }
+    }
+
+    fn site(&self, along: isize) -> &Site {
+        &self.sites[(along - self.first_site) as usize]
+    }
+
+    /// The positions whose ghosts this side fills. South and north come last, and fill the corners.
+    fn filled(&self) -> Range<isize> {
+        let margin = (GHOSTS * self.side.axis()) as isize;
+        -margin..self.length + margin
+    }
+}

@@ -1,0 +1,100 @@
+//! The layers, and the pressure by which they feel each other.
+
+use super::simd::{Mask, Real, Simd};
+use crate::case::{MAX_LAYERS, Shallow};
+
+/// Keeps a divisor away from zero, and is too small to matter otherwise.
+pub const TINY: f64 = 1e-150;
+
+/// The constants of the equations.
+#[derive(Clone)]
+pub struct Fluid {
+    pub gravity: f64,
+    /// A layer no thicker than this has no velocity.
+    pub dry_depth: f64,
+    pub layers: usize,
+    pub density: [f64; MAX_LAYERS],
+    coupling: [[f64; MAX_LAYERS]; MAX_LAYERS],
+}
+
+impl Fluid {
+    pub fn new(shallow: &Shallow) -> Self {
+        let layers = shallow.layers.len();
+        let density = std::array::from_fn(|l| shallow.layers[l.min(layers - 1)].density);
+        Self {
+            gravity: shallow.physics.gravity,
+            dry_depth: shallow.scheme.dry_depth,
+            layers,
+            density,
+            coupling: std::array::from_fn(|l| {
+                std::array::from_fn(|k| density[k.max(l)] / density[l])
+            }),
+        }
+    }
+
+    /// `K[l][k]` in the head that drives layer l: `p_l = b + sum_k K[l][k] h_k`.
+    #[inline(always)]
+    pub fn coupling(&self, l: usize, k: usize) -> f64 {
+        self.coupling[l][k]
+    }
+
+    /// How a layer that went from depth `old` to `new` answers an impulse. A cell that all but
+    /// empties is left with the difference of large terms, which is therefore spread over no less
+    /// than a quarter of its former depth.
+    #[inline(always)]
+    pub fn inertia<S: Simd>(&self, old: Real<S>, new: Real<S>) -> Inertia<S> {
+        Inertia { wet: new.above(self.dry_depth), per_depth: 1.0 / new.max(0.25 * old) }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Inertia<S: Simd> {
+    wet: Mask<S>,
+    per_depth: Real<S>,
+}
+
+impl<S: Simd> Inertia<S> {
+    /// `impulse` is the gain of momentum, less the gain of depth times `u`.
+    #[inline(always)]
+    pub fn accelerate(self, u: Real<S>, impulse: Real<S>) -> Real<S> {
+        self.wet.keep(u + impulse * self.per_depth)
+    }
+}
+
+/// The weight of the layers above, as a depth of the current one, while going down a column.
+/// It is linear, so it serves slopes and jumps as well as values.
+#[derive(Clone, Copy)]
+pub struct Overburden<S: Simd>(Option<Real<S>>);
+
+impl<S: Simd> Overburden<S> {
+    pub const AT_SURFACE: Self = Self(None);
+
+    /// The head `p_l` of layer l, given its top and depth. Moves on to the layer below.
+    #[inline(always)]
+    pub fn head(&mut self, fluid: &Fluid, l: usize, top: Real<S>, depth: Real<S>) -> Real<S> {
+        let (head, weight) = match self.0 {
+            Some(above) => (top + above, depth + above),
+            None => (top, depth),
+        };
+        self.0 = Some(fluid.coupling(l.saturating_sub(1), l) * weight);
+        head
+    }
+}
+
+/// Calls a kernel that takes the number of layers as a const parameter, so that the commonest
+/// counts have their loops unrolled. Zero stands for any other: see [`layer_count`].
+macro_rules! for_layer_count {
+    ($layers:expr, $this:ident.$kernel:ident($($argument:expr),*)) => {
+        match $layers {
+            1 => $this.$kernel::<1, _>($($argument),*),
+            2 => $this.$kernel::<2, _>($($argument),*),
+            _ => $this.$kernel::<0, _>($($argument),*),
+        }
+    };
+}
+pub(crate) use for_layer_count;
+
+#[inline(always)]
+pub fn layer_count<const N: usize>(fluid: &Fluid) -> usize {
+    if N == 0 { fluid.layers.min(MAX_LAYERS) } else { N }
+}

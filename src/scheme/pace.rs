@@ -1,0 +1,214 @@
+//! How long a step may be.
+
+use super::diffusion::Diffusivity;
+use super::fluid::Fluid;
+use super::planes::Planes;
+use super::regularized::{LARGEST_FROUDE, cell_length};
+use super::simd::{Place, Simd};
+use super::step::Step;
+use crate::case::{Case, MAX_LAYERS, Method, Regularized, Shallow};
+use crate::grid::{Cell, Field};
+
+/// The largest values that limit the step. Maxima do not depend on the order in which they are
+/// taken, so neither does the step.
+#[derive(Clone, Copy)]
+pub struct Peaks {
+    /// Either each layer's largest depth, |u| and |v|, or in the first entry 0 and the largest
+    /// `|u| + c` and `|v| + c`, with c the celerity of the whole column.
+    values: [[f64; 3]; MAX_LAYERS],
+    by_layer: bool,
+}
+
+impl Peaks {
+    /// The values in use, to be reduced over ranks.
+    pub fn values(&mut self, layers: usize) -> &mut [f64] {
+        self.values[..if self.by_layer { layers } else { 1 }].as_flattened_mut()
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        for (entry, values) in other.values.into_iter().enumerate() {
+            self.raise(entry, values);
+        }
+    }
+
+    /// At least the largest speed; infinite after [`Self::mark_broken`].
+    pub fn fastest(&self) -> f64 {
+        self.values.iter().fold(0.0, |fastest, &[_, u, v]| fastest.max(u).max(v))
+    }
+
+    /// Notes that some value is no longer a number.
+    pub fn mark_broken(&mut self) {
+        self.values[0][1] = f64::INFINITY;
+    }
+
+    pub fn include_cell(&mut self, field: &Field, planes: &Planes, fluid: &Fluid, cell: Cell) {
+        let speed = |axis, layer| {
+            if axis < planes.components {
+                field[(planes.velocity(axis, layer), cell)].abs()
+            } else {
+                0.0
+            }
+        };
+        self.include(fluid, |layer| {
+            [field[(planes.depth(layer), cell)], speed(0, layer), speed(1, layer)]
+        });
+    }
+
+    /// One cell, given each layer's depth, |u| and |v|. Rounds as [`Self::include_row`] does.
+    pub(super) fn include(&mut self, fluid: &Fluid, layer: impl Fn(usize) -> [f64; 3]) {
+        if self.by_layer {
+            return (0..fluid.layers).for_each(|l| self.raise(l, layer(l)));
+        }
+        let [depth, u, v] = (1..fluid.layers)
+            .map(&layer)
+            .fold(layer(0), |a, b| [a[0] + b[0], a[1].max(b[1]), a[2].max(b[2])]);
+        let celerity = (fluid.gravity * depth).sqrt();
+        self.raise(0, [0.0, u + celerity, v + celerity]);
+    }
+
+    #[inline(always)]
+    pub(super) fn include_row<S: Simd>(&mut self, step: Step<S>, place: Place) {
+        let layers = step.fluid.layers;
+        for entry in 0..if self.by_layer { layers } else { 1 } {
+            let (depth, motion) = (step.depth(place, entry), step.motion(place, entry));
+            let mut peaks = [step.span.splat(0.0); 3];
+            for at in step.span {
+                let [u, v] = motion.get(at);
+                let (mut h, mut u, mut v) = (depth.get(at), u.abs(), v.abs());
+                if !self.by_layer {
+                    for layer in 1..layers {
+                        let above = step.motion(place, layer).get(at);
+                        (h, u, v) = (
+                            h + step.depth(place, layer).get(at),
+                            u.max(above[0].abs()),
+                            v.max(above[1].abs()),
+                        );
+                    }
+                    let celerity = (step.fluid.gravity * h).sqrt();
+                    (h, u, v) = (at.splat(0.0), u + celerity, v + celerity);
+                }
+                peaks = [peaks[0].max(h), peaks[1].max(u), peaks[2].max(v)];
+            }
+            self.raise(entry, [peaks[0].largest(), peaks[1].largest(), peaks[2].largest()]);
+        }
+    }
+
+    #[inline(always)]
+    fn raise(&mut self, entry: usize, values: [f64; 3]) {
+        for (peak, value) in self.values[entry].iter_mut().zip(values) {
+            if value > *peak {
+                *peak = value;
+            }
+        }
+    }
+}
+
+/// The rule for the step of one case.
+pub struct Pace {
+    gravity: f64,
+    cfl: f64,
+    coriolis: f64,
+    /// 1 / dx, and 1 / dy in 2D.
+    per_length: Vec<f64>,
+    regularized: Option<(Regularized, f64)>,
+    diffusivities: Vec<Diffusivity>,
+    layers: usize,
+}
+
+/// The largest angle, in radians, by which rotation may turn the flow in a step.
+const LARGEST_TURN: f64 = 0.2;
+
+impl Pace {
+    pub fn new(case: &Case, shallow: &Shallow) -> Self {
+        Self {
+            gravity: shallow.physics.gravity,
+            cfl: shallow.scheme.cfl,
+            coriolis: shallow.physics.coriolis,
+            per_length: [Some(case.grid.x), case.grid.y]
+                .iter()
+                .flatten()
+                .map(|axis| axis.spacing().recip())
+                .collect(),
+            regularized: match &shallow.scheme.method {
+                Method::Regularized(scheme) => Some((scheme.clone(), cell_length(&case.grid))),
+                _ => None,
+            },
+            diffusivities: Diffusivity::of_all(case, shallow),
+            layers: shallow.layers.len(),
+        }
+    }
+
+    /// Where the maxima for this rule start.
+    pub fn no_peaks(&self) -> Peaks {
+        Peaks { values: [[0.0; 3]; MAX_LAYERS], by_layer: self.regularized.is_some() }
+    }
+
+    /// The longest stable step, for waves no slower than `least_celerity`, and for sources that
+    /// raise the water by up to `rain` per unit of time.
+    pub fn longest_step(&self, peaks: &Peaks, least_celerity: f64, rain: f64) -> f64 {
+        let finest = self.per_length.iter().copied().fold(0.0, f64::max);
+        let waves = match &self.regularized {
+            Some((scheme, length)) => self.regularized_rate(scheme, *length, peaks, finest),
+            None => {
+                self.along_axes(|axis, per_length| peaks.values[0][1 + axis] * per_length)
+                    .fold(0.0, f64::max)
+                    / self.cfl
+            }
+        };
+        let depths = peaks.values[..self.layers].iter().map(|peak| peak[0]).cycle();
+        let diffusivity =
+            self.diffusivities.iter().zip(depths).map(|(d, h)| d.at_depth(h)).fold(0.0, f64::max);
+        let per_courant = finest / self.cfl;
+        let rates = [
+            waves,
+            least_celerity * per_courant,
+            // The waves on the water that one step pours onto dry ground must obey the limit too.
+            if rain > 0.0 {
+                libm::cbrt(self.gravity * rain * per_courant * per_courant)
+            } else {
+                0.0
+            },
+            4.0 * diffusivity
+                * self.along_axes(|_, per_length| per_length * per_length).sum::<f64>(),
+            self.coriolis.abs() / LARGEST_TURN,
+        ];
+        rates.into_iter().fold(0.0, f64::max).recip()
+    }
+
+    /// One over the step: two-layer (53), and the limits that it leaves out.
+    fn regularized_rate(
+        &self,
+        scheme: &Regularized,
+        length: f64,
+        peaks: &Peaks,
+        finest: f64,
+    ) -> f64 {
+        let (mut courant, mut advection, mut diffusion) = (0.0_f64, 0.0_f64, 0.0);
+        for (peak, alpha) in peaks.values.iter().zip(&scheme.alpha) {
+            let c = (self.gravity * peak[0]).sqrt();
+            courant = courant.max(c * finest / self.cfl);
+            advection = advection
+                .max(self.along_axes(|axis, per_length| (peak[1 + axis] + c) * per_length).sum());
+            let spread = |axis: usize, per_length: f64| {
+                (largest_spread(peak[1 + axis], c) + 0.5 * scheme.viscosity * c)
+                    * per_length
+                    * per_length
+            };
+            diffusion += 2.0 * alpha * length * self.along_axes(spread).sum::<f64>();
+        }
+        // A Courant number above one is a request to go past the limits.
+        courant.max(advection.max(diffusion) / self.cfl.max(1.0))
+    }
+
+    fn along_axes(&self, term: impl Fn(usize, f64) -> f64) -> impl Iterator<Item = f64> {
+        self.per_length.iter().enumerate().map(move |(axis, &per_length)| term(axis, per_length))
+    }
+}
+
+/// The most that `tau (u + c)^2 / (alpha l)` can be in a layer with these peaks of speed and
+/// celerity. It is largest either at both peaks or where tau reaches its cap.
+fn largest_spread(speed: f64, celerity: f64) -> f64 {
+    let spread =
+        |c: f64| if speed > 0.0 { (speed + c).powi(2) / c.max(speed / LARGEST_FROUDE) } else { c };
+    spread(celerity).max(spread(celerity.min(speed / LARGEST_FROUDE)))
+}

@@ -1,0 +1,95 @@
+//! Which plane of a field holds what.
+
+use crate::case::{Case, Method, Shallow};
+use std::ops::Range;
+
+/// The numbering of the planes. Those that a step changes come first.
+///
+/// The state is held as depths, velocities and concentrations. A step adds to each the change
+/// that conservation asks for, so what should stay constant does so exactly.
+#[derive(Clone, Copy)]
+pub struct Planes {
+    pub layers: usize,
+    /// Components of velocity: 2 in 2D, and in 1D with rotation.
+    pub components: usize,
+    pub tracers: usize,
+    /// Whether the scheme needs the velocities of a step ago.
+    remembers: bool,
+    /// The first plane of the last step's mass fluxes, by axis and layer, if they are written.
+    pub mass_flux: Option<usize>,
+    pub bed: usize,
+    /// 1 in solid cells and 0 elsewhere, if there can be any.
+    pub solid: Option<usize>,
+    count: usize,
+}
+
+impl Planes {
+    pub fn new(case: &Case, shallow: &Shallow) -> Self {
+        let (layers, tracers) = (shallow.layers.len(), case.tracers.len());
+        let axes = 1 + usize::from(case.grid.is_2d());
+        let components = if shallow.physics.coriolis == 0.0 { axes } else { 2 };
+        let mut count = layers * (1 + components + tracers);
+        let mut add_if = |wanted: bool, planes: usize| {
+            wanted.then(|| {
+                count += planes;
+                count - planes
+            })
+        };
+        let writes_flux =
+            case.output.variables.iter().flatten().any(|name| name == "flux_x" || name == "flux_y");
+        let remembers =
+            add_if(matches!(shallow.scheme.method, Method::Characteristics), layers).is_some();
+        let mass_flux = add_if(writes_flux, axes * layers);
+        let bed = add_if(true, 1).unwrap_or_default();
+        let solid = add_if(shallow.solid.is_some() || shallow.bed.marks_solid(), 1);
+        Self { layers, components, tracers, remembers, mass_flux, bed, solid, count }
+    }
+
+    /// Makes room for one more plane that steps only read.
+    pub fn add(&mut self) -> usize {
+        self.count += 1;
+        self.count - 1
+    }
+
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    /// The planes that [`Self::add`] has added.
+    pub fn patterns(&self) -> Range<usize> {
+        self.solid.unwrap_or(self.bed) + 1..self.count
+    }
+
+    /// The planes that a step changes.
+    #[inline(always)]
+    pub fn evolving(&self) -> Range<usize> {
+        0..self.bed
+    }
+
+    #[inline(always)]
+    pub fn depth(&self, layer: usize) -> usize {
+        layer
+    }
+
+    #[inline(always)]
+    pub fn velocity(&self, axis: usize, layer: usize) -> usize {
+        (1 + axis) * self.layers + layer
+    }
+
+    #[inline(always)]
+    pub fn tracer(&self, tracer: usize, layer: usize) -> usize {
+        (1 + self.components + tracer) * self.layers + layer
+    }
+
+    /// The velocities along x of a step ago, by layer; empty unless the scheme needs them.
+    pub fn previous_velocity(&self) -> Range<usize> {
+        let start = self.tracer(self.tracers, 0);
+        start..start + if self.remembers { self.layers } else { 0 }
+    }
+
+    /// The layer and the plane of each tracer in each layer.
+    #[inline(always)]
+    pub fn all_tracers(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
+        (0..self.layers).cycle().zip(self.tracer(0, 0)..self.tracer(self.tracers, 0))
+    }
+}

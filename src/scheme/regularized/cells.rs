@@ -1,0 +1,93 @@
+//! What the faces need of each cell.
+
+use super::{LARGEST_FROUDE, Regularized};
+use crate::scheme::simd::{Place, Real, Simd, record};
+use crate::scheme::step::{Step, mirrored};
+
+record! {
+    Smoothing {
+        tau,
+        /// The elevation of the layer's top.
+        top,
+        /// `b + sum_k K_lk h_k`, whose gradient drives the layer.
+        head,
+    }
+}
+
+record! {
+    /// Central derivatives along a face, of the velocities normal to it (u) and along it (v), of
+    /// h v and of the head. The mean of two cells' equals the difference of the face's corners.
+    Across { u, v, hv, head }
+}
+
+impl<const D: usize> Regularized<D> {
+    /// tau of (51), zero where dry as in transport (29), and the heads.
+    #[inline(always)]
+    pub(super) fn find_smoothing<S: Simd>(&self, step: Step<S>, place: Place) {
+        let (fluid, bed) = (step.fluid, step.bed(place));
+        let depths = step.depths(place, fluid.layers);
+        for layer in 0..fluid.layers {
+            let reach = self.settings.alpha[layer] * self.length;
+            let (u, v) = (step.velocity(place, 0, layer), step.velocity(place, D - 1, layer));
+            let (depth, cells) = (depths.slot(layer), self.smoothing.line(place, layer));
+            let floor = if layer > 0 { Some(self.smoothing.line(place, layer - 1)) } else { None };
+            for at in step.span {
+                let h = depth.get(at);
+                let speed = u.get(at).abs().max(v.get(at).abs());
+                let celerity = (fluid.gravity * h).sqrt().max(speed * (1.0 / LARGEST_FROUDE));
+                let tau = h.above(fluid.dry_depth).keep(reach / celerity);
+                let top = h + if let Some(floor) = floor { floor.get(at).top } else { bed.get(at) };
+                let mut head = top;
+                for above in layer + 1..fluid.layers {
+                    head += step.fluid.coupling(layer, above) * depths.slot(above).get(at);
+                }
+                cells.set(at, Smoothing { tau, top, head });
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn find_across<S: Simd>(
+        &self,
+        step: Step<S>,
+        place: Place,
+        axis: usize,
+        layer: usize,
+    ) {
+        let along = 1 - axis;
+        let depth = step.state.stencil(place, along, step.planes.depth(layer));
+        let normal = step.state.stencil(place, along, step.planes.velocity(axis, layer));
+        let tangential = step.state.stencil(place, along, step.planes.velocity(along, layer));
+        let cells = self.smoothing.stencil(place, along, layer);
+        let walls = step.walls(place.behind(along), place.ahead(along));
+        let across = self.across[axis].line(place, layer);
+        let (weight, dry_depth) = (0.5 * step.per_length[along], step.fluid.dry_depth);
+        for at in step.span {
+            let walls = walls.get(at);
+            let h = mirrored(at.each(depth), walls, 1.0);
+            let u = mirrored(at.each(normal), walls, 1.0);
+            let v = mirrored(at.each(tangential), walls, -1.0);
+            let cells = at.each(cells);
+            let mut head = mirrored([cells[0].head, cells[1].head, cells[2].head], walls, 1.0);
+            // The head of a dry neighbour is just its ground.
+            if h[0].min(h[2]).below(dry_depth).any() {
+                head = mirrored(head, Some([h[0].below(dry_depth), h[2].below(dry_depth)]), 1.0);
+            }
+            let hv = [h[0] * v[0], v[1], h[2] * v[2]];
+            across.set(
+                at,
+                Across {
+                    u: central(u, weight),
+                    v: central(v, weight),
+                    hv: central(hv, weight),
+                    head: central(head, weight),
+                },
+            );
+        }
+    }
+}
+
+#[inline(always)]
+fn central<S: Simd>([behind, _, ahead]: [Real<S>; 3], weight: f64) -> Real<S> {
+    weight * (ahead - behind)
+}

@@ -1,0 +1,146 @@
+//! The fluxes through a face, (36)-(41). Here u is normal to the face and v along it, so one
+//! formula serves x and y. A suffix `_n` is a derivative along the normal, `_t` along the face.
+
+use super::shore::{self, Shore};
+use super::{LARGEST_FROUDE, Regularized};
+use crate::case::System;
+use crate::scheme::simd::{Mask, Place, Real, Simd, record};
+use crate::scheme::step::{Step, reflected};
+use crate::scheme::transport::Flux;
+
+record! {
+    /// What a cell's update needs of a face besides its fluxes.
+    Face {
+        /// Zero at a shore, and only there.
+        tau,
+        depth,
+        /// h u.
+        discharge,
+        /// The head ahead less the head behind.
+        head_jump,
+        /// `tau (div(h u) - S)`: by this much the smoothed depth is below the depth.
+        subsidence,
+    }
+}
+
+impl<const D: usize> Regularized<D> {
+    #[inline(always)]
+    pub(super) fn find_fluxes<S: Simd>(
+        &self,
+        step: Step<S>,
+        place: Place,
+        axis: usize,
+        layer: usize,
+    ) {
+        let (g, dry_depth, per_length) =
+            (step.fluid.gravity, step.fluid.dry_depth, step.per_length[axis]);
+        let (system, gamma) = (self.settings.system, self.settings.viscosity);
+        let longest_drift = LARGEST_FROUDE * self.settings.alpha[layer] * self.length;
+        let has_v = D == 2 || step.planes.components == 2;
+
+        let depth = step.state.sides(place, axis, step.planes.depth(layer));
+        let normal = step.state.sides(place, axis, step.planes.velocity(axis, layer));
+        let tangential = step.state.sides(
+            place,
+            axis,
+            step.planes.velocity(if has_v { 1 - axis } else { 0 }, layer),
+        );
+        let beds = step.state.sides(place, axis, step.planes.bed);
+        let cells = self.smoothing.sides(place, axis, layer);
+        let across = self.across[axis].sides(place, axis, layer);
+        let (forces, sources) =
+            (step.felt.forces(place, axis, layer), step.felt.sources(place, axis, layer));
+        let walls = step.walls(place.behind(axis), place);
+        let (fluxes, faces) =
+            (self.transport.fluxes[axis].line(place, layer), self.faces[axis].line(place, layer));
+
+        for at in step.span {
+            let walls = walls.get(at);
+            let hs = reflected(at.each(depth), walls, 1.0);
+            let us = reflected(at.each(normal), walls, -1.0);
+            let [left, right] = at.each(cells);
+            let heads = reflected([left.head, right.head], walls, 1.0);
+            let (h, u) = (hs[0].mean(hs[1]), us[0].mean(us[1]));
+            let mut tau = face_mean([left.tau, right.tau], walls, 1.0);
+            if (tau * u.abs()).above(longest_drift).any() {
+                tau = (tau * u.abs()).above(longest_drift).select(longest_drift / u.abs(), tau);
+            }
+
+            // The brackets of (9), (13) and (57), first with their terms along the normal.
+            let (head_jump, hus) = (heads[1] - heads[0], [hs[0] * us[0], hs[1] * us[1]]);
+            let (u_n, gravity_n) = (per_length * (us[1] - us[0]), g * per_length * head_jump);
+            let mut divergence = per_length * (hus[1] - hus[0]);
+            let mut momentum_divergence = per_length * (hus[1] * us[1] - hus[0] * us[0]);
+            let (mut advection, mut drive) = (u * u_n, gravity_n);
+
+            let vs = reflected(at.each(tangential), walls, 1.0);
+            let (v, v_n) = (vs[0].mean(vs[1]), per_length * (vs[1] - vs[0]));
+            let (mut sideways, mut shear) = (u * v_n, v_n);
+            if D == 2 {
+                let [left, right] = at.each(across);
+                let u_t = face_mean([left.u, right.u], walls, -1.0);
+                let hv_t = face_mean([left.hv, right.hv], walls, 1.0);
+                divergence += hv_t;
+                momentum_divergence += u * hv_t + h * v * u_t;
+                advection += v * u_t;
+                sideways += v * left.v.mean(right.v) + g * left.head.mean(right.head);
+                shear += u_t;
+            }
+            if let Some(forces) = forces {
+                let [left, right] = at.each(forces);
+                // Friction can stop the flow within tau, but not turn it round.
+                let drag = left.drag.mean(right.drag).min(1.0 / tau);
+                drive -= face_mean([left.along(axis), right.along(axis)], walls, -1.0) - drag * u;
+                sideways -= left.along(1 - axis).mean(right.along(1 - axis)) - drag * v;
+            }
+            let (mut imbalance, mut imbalance_t) = (h * (advection + drive), h * sideways);
+            if let Some(sources) = sources {
+                let rate = face_mean(at.each(sources), walls, 1.0);
+                divergence -= rate;
+                imbalance += rate.max(0.0) * u;
+                imbalance_t += rate.max(0.0) * v;
+            }
+
+            // The small system leaves out the change of depth within tau.
+            let (hw, subsidence) = match system {
+                System::Small => (tau * imbalance, at.splat(0.0)),
+                _ => (tau * (momentum_divergence + h * drive), tau * divergence),
+            };
+            let (discharge, tau_u) = (h * u, tau * u);
+            let mass = discharge - hw;
+            let (mut stress, mut stress_t) =
+                (tau_u * imbalance + g * h * subsidence, tau_u * imbalance_t);
+            if gamma != 0.0 {
+                let viscosity = 0.5 * gamma * g * tau * h.squared();
+                stress += viscosity * u_n;
+                stress_t += 0.5 * viscosity * shear;
+            }
+            let mut flux = match system {
+                System::Conservative => {
+                    Flux { mass, first: mass * u, second: 0.5 * u.squared() - stress / h }
+                }
+                _ => Flux { mass, first: mass * u - stress, second: mass * v - stress_t },
+            };
+            let mut face = Face { tau, depth: h, discharge, head_jump, subsidence };
+
+            let (tops, bed) = (
+                reflected([left.top, right.top], walls, 1.0),
+                reflected(at.each(beds), walls, 1.0),
+            );
+            let sill = bed[0].max(bed[1]);
+            let is_shore = shore::is_shore(hs, tops, sill, dry_depth);
+            if is_shore.any() {
+                let shore = Shore { place, axis, layer, walls, sill, u: us, v: vs };
+                self.cross_shore(step, at, shore, is_shore, &mut flux, &mut face);
+            }
+            fluxes.set(at, flux);
+            faces.set(at, face);
+        }
+    }
+}
+
+#[inline(always)]
+fn face_mean<S: Simd>(values: [Real<S>; 2], walls: Option<[Mask<S>; 2]>, parity: f64) -> Real<S> {
+    let [behind, ahead] = reflected(values, walls, parity);
+    behind.mean(ahead)
+}

@@ -1,0 +1,96 @@
+//! The regularized equations of Elizarova and Ivanov: central differences, made stable by terms
+//! in a short smoothing time tau. Equation numbers are those of the two-layer paper (2018) unless
+//! marked "transport" (2020).
+
+mod cells;
+mod faces;
+mod shore;
+mod tracers;
+mod update;
+
+use super::boundary::Borders;
+use super::planes::Planes;
+use super::simd::{Place, Sheet, Simd, vectorized};
+use super::step::{LAG, Step};
+use super::transport::Transport;
+use crate::case::{self, TracerFlux};
+use crate::grid::Grid;
+use cells::{Across, Smoothing};
+use faces::Face;
+use tracers::CentralTracers;
+
+/// tau is `alpha l / c`, (51), up to this Froude number. Beyond it the flow's speed takes over,
+/// or the diffusion `tau u^2` of thin fast water would leave no time step.
+pub const LARGEST_FROUDE: f64 = 2.0;
+
+/// The length l in tau: transport (27).
+pub fn cell_length(grid: &Grid) -> f64 {
+    grid.y.map_or(grid.x.spacing(), |_| grid.cell_area().sqrt())
+}
+
+/// The scheme in `D` dimensions.
+pub struct Regularized<const D: usize> {
+    settings: case::Regularized,
+    length: f64,
+    smoothing: Sheet<Smoothing>,
+    /// For the faces along each axis, the cells' derivatives across that axis.
+    across: [Sheet<Across>; D],
+    faces: [Sheet<Face>; D],
+    /// `first` is the flux of the momentum normal to a face, `second` of that along it.
+    transport: Transport<D>,
+    central_tracers: Option<CentralTracers<D>>,
+}
+
+impl<const D: usize> Regularized<D> {
+    pub fn new(
+        settings: &case::Regularized,
+        flux: TracerFlux,
+        planes: &Planes,
+        grid: &Grid,
+    ) -> Self {
+        let axes = std::array::from_fn(|axis| axis);
+        let (layers, rows) = (planes.layers, LAG * (D - 1));
+        let central = matches!(flux, TracerFlux::Regularized) && planes.tracers > 0;
+        let carried = planes.all_tracers().filter(|_| !central).collect();
+        let components = axes.map(|axis| [axis, (1 - axis) % planes.components]);
+        Self {
+            settings: settings.clone(),
+            length: cell_length(grid),
+            smoothing: Sheet::new(rows + 1, layers),
+            across: axes.map(|axis| Sheet::new(1 + axis, layers)),
+            faces: axes.map(|_| Sheet::new(rows, layers)),
+            transport: Transport::new(axes, components, layers, carried),
+            central_tracers: central.then(|| CentralTracers::new(rows, planes)),
+        }
+    }
+
+    pub fn advance<S: Simd>(&mut self, step: Step<S>, borders: &mut Borders, newest: isize) {
+        let newest = Place::row(newest);
+        let surrounded = self.transport.earlier(newest);
+        let settled = self.transport.earlier(surrounded);
+        let finished = self.transport.earlier(settled);
+        vectorized!(step.span, {
+            self.find_smoothing(step, newest);
+            for axis in 0..D {
+                for layer in 0..step.fluid.layers {
+                    if D == 2 {
+                        self.find_across(step, surrounded, axis, layer);
+                    }
+                    self.find_fluxes(step, surrounded, axis, layer);
+                }
+            }
+            self.transport.impose(step, borders, surrounded);
+            self.transport.settle(step, borders, settled);
+            if let Some(tracers) = &self.central_tracers {
+                tracers.find_fluxes(self, step, settled);
+            }
+            for layer in 0..step.fluid.layers {
+                self.update(step, finished, layer);
+            }
+            self.transport.carry(step, finished);
+            if let Some(tracers) = &self.central_tracers {
+                tracers.update(self, step, finished);
+            }
+        })
+    }
+}

@@ -1,0 +1,102 @@
+//! The central tracer flux of transport (25), (31) and (34). It is not bounded.
+
+use super::Regularized;
+use crate::scheme::planes::Planes;
+use crate::scheme::simd::{At, Line, Place, Real, Sheet, Simd, record};
+use crate::scheme::step::{Step, mirrored};
+
+record! {
+    TracerFlux {
+        /// The concentration that the mass flux carries.
+        carried,
+        /// The flux of the terms in tau.
+        spread,
+    }
+}
+
+pub struct CentralTracers<const D: usize> {
+    fluxes: [Sheet<TracerFlux>; D],
+}
+
+impl<const D: usize> CentralTracers<D> {
+    pub fn new(rows: usize, planes: &Planes) -> Self {
+        Self { fluxes: std::array::from_fn(|_| Sheet::new(rows, planes.tracers * planes.layers)) }
+    }
+
+    #[inline(always)]
+    pub fn find_fluxes<S: Simd>(&self, scheme: &Regularized<D>, step: Step<S>, place: Place) {
+        for (slot, (layer, plane)) in step.planes.all_tracers().enumerate() {
+            for axis in 0..D {
+                let along = D - 1 - axis;
+                let values = step.state.sides(place, axis, plane);
+                let normal = step.state.sides(place, axis, step.planes.velocity(axis, layer));
+                let tangential = step.state.sides(place, axis, step.planes.velocity(along, layer));
+                let neighbours = [place.behind(axis), place].map(|cell| {
+                    [
+                        step.state.stencil(cell, along, plane),
+                        step.state.stencil(cell, along, step.planes.depth(layer)),
+                    ]
+                });
+                let dilution = step.felt.dilution(place, axis, slot);
+                let (faces, mass) = (
+                    scheme.faces[axis].line(place, layer),
+                    scheme.transport.fluxes[axis].line(place, layer),
+                );
+                let fluxes = self.fluxes[axis].line(place, slot);
+                for at in step.span {
+                    let (c, u, face) = (at.each(values), at.each(normal), faces.get(at));
+                    let u = u[0].mean(u[1]);
+                    let mut advection = u * step.per_length[axis] * (c[1] - c[0]);
+                    if D == 2 {
+                        let (v, dry_depth) = (at.each(tangential), step.fluid.dry_depth);
+                        let change = wet_change(at, neighbours[0], dry_depth).mean(wet_change(
+                            at,
+                            neighbours[1],
+                            dry_depth,
+                        ));
+                        advection += v[0].mean(v[1]) * step.per_length[along] * change;
+                    }
+                    let mut imbalance = face.depth * advection;
+                    if let Some([behind, ahead]) = dilution {
+                        imbalance += behind.get(at).mean(ahead.get(at));
+                    }
+                    let upwind = mass.get(at).mass.above(0.0).select(c[0], c[1]);
+                    let carried = face.tau.above(0.0).select(c[0].mean(c[1]), upwind);
+                    fluxes.set(at, TracerFlux { carried, spread: -face.tau * u * imbalance });
+                }
+            }
+        }
+    }
+
+    /// Called after the depths at `place` have been updated.
+    #[inline(always)]
+    pub fn update<S: Simd>(&self, scheme: &Regularized<D>, step: Step<S>, place: Place) {
+        for (slot, (layer, plane)) in step.planes.all_tracers().enumerate() {
+            let faces = scheme.transport.faces(step, place, layer);
+            let fluxes: [_; D] =
+                std::array::from_fn(|axis| self.fluxes[axis].faces(place, axis, slot));
+            let (depth, values) = (step.depth(place, layer), step.state.line(place, plane));
+            for at in step.span {
+                let c = values.get(at);
+                let gain = faces.sum(
+                    at,
+                    #[inline(always)]
+                    |axis, entering, leaving| {
+                        let [behind, ahead] = at.each(fluxes[axis]);
+                        entering * (behind.carried - c) + behind.spread
+                            - (leaving * (ahead.carried - c) + ahead.spread)
+                    },
+                );
+                values.set(at, c + gain / faces.mixing_depth(at, depth.get(at)));
+            }
+        }
+    }
+}
+
+/// The central difference of a concentration, leaving out dry neighbours.
+#[inline(always)]
+fn wet_change<S: Simd>(at: At<S>, [values, depth]: [[Line; 3]; 2], dry_depth: f64) -> Real<S> {
+    let h = at.each(depth);
+    let c = mirrored(at.each(values), Some([h[0].below(dry_depth), h[2].below(dry_depth)]), 1.0);
+    0.5 * (c[2] - c[0])
+}

@@ -1,0 +1,153 @@
+//! The step of depth and velocity, (42)-(50).
+
+use super::Regularized;
+use super::faces::Face;
+use crate::case::System;
+use crate::scheme::simd::{At, Lines, Place, Real, Simd};
+use crate::scheme::step::Step;
+use crate::scheme::transport::Flux;
+
+impl<const D: usize> Regularized<D> {
+    #[inline(always)]
+    pub(super) fn update<S: Simd>(&self, step: Step<S>, place: Place, layer: usize) {
+        match self.settings.system {
+            System::Conservative => self.update_velocity(step, place, layer),
+            System::Large | System::Small => self.update_momentum(step, place, layer),
+        }
+    }
+
+    /// (46) and (47). The pressure and the bed are taken together as `g h** grad(head)`, which
+    /// vanishes at rest; what is left of `h*` multiplies the slope of all but the layer itself.
+    #[inline(always)]
+    fn update_momentum<S: Simd>(&self, step: Step<S>, place: Place, layer: usize) {
+        let (fluid, has_v) = (step.fluid, D == 2 || step.planes.components == 2);
+        let (is_large, is_balanced) =
+            (matches!(self.settings.system, System::Large), self.settings.well_balanced);
+        let fluxes = self.transport.faces(step, place, layer);
+        let mut faces = [self.faces[0].faces(place, 0, layer); D];
+        let mut columns = [[self.faces[0].lines(place); 2]; D];
+        for axis in 0..D {
+            faces[axis] = self.faces[axis].faces(place, axis, layer);
+            columns[axis] =
+                [self.faces[axis].lines(place), self.faces[axis].lines(place.ahead(axis))];
+        }
+        let (depth, cells) = (step.depth(place, layer), self.smoothing.line(place, layer));
+        let velocity =
+            [step.velocity(place, 0, layer), step.velocity(place, usize::from(has_v), layer)];
+        let (forces, sources) =
+            (step.felt.forces(place, 0, layer), step.felt.sources(place, 0, layer));
+
+        for at in step.span {
+            let (h, mut u) = (depth.get(at), at.each(velocity));
+            let (mut divergence, mut least_tau) = (at.splat(-0.0), cells.get(at).tau);
+            for (axis, faces) in faces.into_iter().enumerate() {
+                let [behind, ahead] = at.each(faces);
+                divergence += step.per_length[axis] * (ahead.discharge - behind.discharge);
+                least_tau = least_tau.min(behind.tau.min(ahead.tau));
+            }
+            if let Some([_, source]) = sources {
+                divergence -= source.get(at);
+            }
+            let offshore = least_tau.above(0.0);
+            let subsidence = if is_large {
+                offshore.keep(cells.get(at).tau * divergence)
+            } else {
+                at.splat(0.0)
+            }; // (48)
+
+            let (mut gain, mut impulse) = (at.splat(-0.0), [at.splat(-0.0); 2]);
+            for axis in 0..D {
+                let [behind, ahead] = at.each(faces[axis]);
+                let mean_depth = behind.depth.mean(ahead.depth); // (49)
+                let head_change = behind.head_jump.mean(ahead.head_jump);
+                let mut pressure = mean_depth * head_change;
+                let (mut weight, mut excess) = (mean_depth, -subsidence);
+                if !is_balanced {
+                    (weight, excess) =
+                        (offshore.select(h, weight), excess + offshore.keep(h - mean_depth)); // (50)
+                }
+                pressure += excess * (head_change - (ahead.depth - behind.depth));
+                if let Some(change) = self.others_subsidence(step, at, columns[axis], layer) {
+                    pressure -= offshore.keep(weight * change);
+                }
+                let [entering, leaving] = fluxes.get(axis, at);
+                if !offshore.all() {
+                    // Each face pushes with its own depth, since one of them may be closed.
+                    let by_faces =
+                        (behind.depth * behind.head_jump).mean(ahead.depth * ahead.head_jump);
+                    pressure = offshore.select(pressure, by_faces);
+                    u[axis] = offshore
+                        .select(u[axis], Flux::unless_trapped([entering, leaving], u[axis]));
+                }
+                let ratio = step.ratio(axis);
+                gain += ratio * (entering.mass - leaving.mass);
+                impulse[axis] +=
+                    ratio * (entering.first - leaving.first - fluid.gravity * pressure);
+                impulse[1 - axis] += ratio * (entering.second - leaving.second);
+            }
+
+            let new_depth = fluxes.new_depth(at, h);
+            depth.set(at, new_depth);
+            let inertia = fluid.inertia(h, new_depth);
+            for axis in 0..1 + usize::from(has_v) {
+                if let Some([_, force]) = forces {
+                    // The force acts on h*, transport (6). Its part on h is applied after the step.
+                    impulse[axis] -= step.dt * subsidence * force.get(at).along(axis);
+                }
+                velocity[axis].set(at, inertia.accelerate(u[axis], impulse[axis] - u[axis] * gain));
+            }
+        }
+    }
+
+    /// (75) and (76), in 1D. `second` holds the flux of velocity.
+    #[inline(always)]
+    fn update_velocity<S: Simd>(&self, step: Step<S>, place: Place, layer: usize) {
+        let (fluxes, faces) =
+            (self.transport.faces(step, place, layer), self.faces[0].faces(place, 0, layer));
+        let column = [self.faces[0].lines(place), self.faces[0].lines(place.ahead(0))];
+        let (depth, velocity) = (step.depth(place, layer), step.velocity(place, 0, layer));
+        for at in step.span {
+            let ([behind, ahead], [entering, leaving]) = (at.each(faces), fluxes.get(0, at));
+            // A face that the layer does not reach cannot push it.
+            let dry_depth = step.fluid.dry_depth;
+            let mut head_change = behind
+                .depth
+                .above(dry_depth)
+                .keep(behind.head_jump)
+                .mean(ahead.depth.above(dry_depth).keep(ahead.head_jump));
+            if let Some(change) = self.others_subsidence(step, at, column, layer) {
+                head_change -= behind.tau.min(ahead.tau).above(0.0).keep(change); // (77), (78)
+            }
+            let change = step.ratio(0)
+                * (entering.second - leaving.second - step.fluid.gravity * head_change);
+            let new_depth = fluxes.new_depth(at, depth.get(at));
+            depth.set(at, new_depth);
+            let u = Flux::unless_trapped([entering, leaving], velocity.get(at));
+            velocity.set(at, new_depth.above(dry_depth).keep(u + change));
+        }
+    }
+
+    /// How much more the other layers' subsidence lowers this layer's head on the face ahead than
+    /// on the face behind: the last term on the left of (7).
+    #[inline(always)]
+    fn others_subsidence<S: Simd>(
+        &self,
+        step: Step<S>,
+        at: At<S>,
+        [behind, ahead]: [Lines<Face>; 2],
+        layer: usize,
+    ) -> Option<Real<S>> {
+        if step.fluid.layers == 1 {
+            return None;
+        }
+        let mut sum = at.splat(-0.0);
+        for other in 0..step.fluid.layers {
+            if other != layer {
+                let change =
+                    ahead.slot(other).get(at).subsidence - behind.slot(other).get(at).subsidence;
+                sum += step.fluid.coupling(layer, other) * change;
+            }
+        }
+        Some(sum)
+    }
+}

@@ -1,0 +1,91 @@
+//! The choice of instruction set, made when the program runs.
+
+use crate::{Error, Result};
+
+/// An instruction set that this processor has.
+#[derive(Clone, Copy, Debug)]
+pub enum Level {
+    #[cfg(target_arch = "x86_64")]
+    Avx512(fearless_simd::Avx512),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(fearless_simd::Avx2),
+    Portable(Portable),
+}
+
+/// What every processor of the architecture has.
+#[cfg(target_arch = "x86_64")]
+type Portable = fearless_simd::Sse2;
+#[cfg(target_arch = "aarch64")]
+type Portable = fearless_simd::Neon;
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+type Portable = fearless_simd::Fallback;
+
+impl Level {
+    /// The widest level available, or the one that `SEICHE_SIMD` names.
+    pub fn chosen() -> Result<Self> {
+        let wanted = std::env::var_os("SEICHE_SIMD").unwrap_or_default();
+        let levels = Self::available();
+        let found = levels.iter().find(|level| wanted.is_empty() || wanted == level.name());
+        found.copied().ok_or_else(|| {
+            let names: Vec<_> = levels.iter().map(|level| level.name()).collect();
+            Error::input(format!(
+                "SEICHE_SIMD is {wanted:?}, but this processor has {}",
+                names.join(", ")
+            ))
+        })
+    }
+
+    /// Widest first.
+    pub fn available() -> Vec<Self> {
+        let detected = fearless_simd::Level::new();
+        let levels = [
+            #[cfg(target_arch = "x86_64")]
+            detected.as_avx512().map(Self::Avx512),
+            #[cfg(target_arch = "x86_64")]
+            detected.as_avx2().map(Self::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            detected.as_sse2().map(Self::Portable),
+            #[cfg(target_arch = "aarch64")]
+            detected.as_neon().map(Self::Portable),
+            #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+            detected.is_fallback().then(|| Self::Portable(Portable::new())),
+        ];
+        levels.into_iter().flatten().collect()
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => "avx512",
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => "avx2",
+            Self::Portable(_) => "portable",
+        }
+    }
+}
+
+/// Evaluates an expression that is generic over `simd` for the given [`Level`].
+macro_rules! with_simd {
+    ($level:expr, |$simd:ident| $body:expr) => {
+        match $level {
+            #[cfg(target_arch = "x86_64")]
+            $crate::scheme::simd::Level::Avx512($simd) => $body,
+            #[cfg(target_arch = "x86_64")]
+            $crate::scheme::simd::Level::Avx2($simd) => $body,
+            $crate::scheme::simd::Level::Portable($simd) => $body,
+        }
+    };
+}
+pub(crate) use with_simd;
+
+/// Compiles `body`, and the kernels inlined into it, with the instructions of a `Span`.
+macro_rules! vectorized {
+    ($span:expr, $body:expr) => {
+        $crate::scheme::simd::Simd::vectorize(
+            $span.simd(),
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+pub(crate) use vectorized;

@@ -1,0 +1,307 @@
+//! A real number in each of several neighbouring cells.
+
+use super::LINE;
+use fearless_simd::prelude::*;
+use std::ops::{Add, AddAssign, BitAnd, BitOr, Div, Mul, Neg, Not, Sub, SubAssign};
+
+/// One `f64` per lane, with the arithmetic of a single one.
+#[derive(Clone, Copy)]
+pub struct Real<S: Simd>(S::f64s);
+
+/// One truth value per lane.
+#[derive(Clone, Copy)]
+pub struct Mask<S: Simd>(S::mask64s);
+
+/// A [`Real`], or an `f64` that stands for the same value in every lane.
+pub trait Operand<S: Simd>: Copy {
+    fn lanes(self, simd: S) -> S::f64s;
+}
+
+impl<S: Simd> Operand<S> for Real<S> {
+    #[inline(always)]
+    fn lanes(self, _: S) -> S::f64s {
+        self.0
+    }
+}
+
+impl<S: Simd> Operand<S> for f64 {
+    #[inline(always)]
+    fn lanes(self, simd: S) -> S::f64s {
+        S::f64s::splat(simd, self)
+    }
+}
+
+macro_rules! arithmetic {
+    ($($Trait:ident $method:ident),*) => {$(
+        impl<S: Simd, T: Operand<S>> $Trait<T> for Real<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: T) -> Self {
+                Self(self.0.$method(other.lanes(self.0.token())))
+            }
+        }
+
+        impl<S: Simd> $Trait<Real<S>> for f64 {
+            type Output = Real<S>;
+            #[inline(always)]
+            fn $method(self, other: Real<S>) -> Real<S> {
+                Real(self.lanes(other.0.token()).$method(other.0))
+            }
+        }
+    )*};
+}
+arithmetic!(Add add, Sub sub, Mul mul, Div div);
+
+macro_rules! binary {
+    ($($name:ident = $method:ident -> $Output:ident),*) => {$(
+        #[inline(always)]
+        pub fn $name(self, other: impl Operand<S>) -> $Output<S> {
+            $Output(self.0.$method(other.lanes(self.0.token())))
+        }
+    )*};
+}
+
+impl<S: Simd> Real<S> {
+    pub const LANES: usize = S::f64s::LEN;
+
+    binary!(min = min -> Real, max = max -> Real);
+    binary!(above = simd_gt -> Mask, below = simd_lt -> Mask, differs_from = simd_ne -> Mask);
+
+    #[inline(always)]
+    pub fn abs(self) -> Self {
+        Self(self.0.abs())
+    }
+
+    #[inline(always)]
+    pub fn sqrt(self) -> Self {
+        Self(self.0.sqrt())
+    }
+
+    #[inline(always)]
+    pub fn squared(self) -> Self {
+        self * self
+    }
+
+    #[inline(always)]
+    pub fn mean(self, other: Self) -> Self {
+        0.5 * (self + other)
+    }
+
+    /// The power -1/3 of a positive number, by Newton's method from a guess made on its bits.
+    #[inline(always)]
+    pub fn inverse_cbrt(self) -> Self {
+        let mut third = self.0.to_bits() >> 2;
+        for shift in [2, 4, 8, 16] {
+            third += third >> shift;
+        }
+        let guess = S::u64s::splat(self.0.token(), 0x553e_f0ff_289d_d796) - third;
+        let mut root = Self(S::f64s::from_bits(guess));
+        for _ in 0..4 {
+            root += root * (1.0 / 3.0) * (1.0 - self * root * root.squared());
+        }
+        root
+    }
+
+    #[inline(always)]
+    pub fn largest(self) -> f64 {
+        self.0.reduce_max()
+    }
+
+    #[inline(always)]
+    pub fn is_finite(self) -> Mask<S> {
+        Mask(self.0.is_finite())
+    }
+}
+
+impl<S: Simd> Neg for Real<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self(-self.0)
+    }
+}
+
+impl<S: Simd> AddAssign for Real<S> {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        self.0 += other.0;
+    }
+}
+
+impl<S: Simd> SubAssign for Real<S> {
+    #[inline(always)]
+    fn sub_assign(&mut self, other: Self) {
+        self.0 -= other.0;
+    }
+}
+
+impl<S: Simd> Mask<S> {
+    #[inline(always)]
+    pub fn select(self, if_true: impl Operand<S>, if_false: impl Operand<S>) -> Real<S> {
+        let simd = self.0.token();
+        Real(self.0.select(if_true.lanes(simd), if_false.lanes(simd)))
+    }
+
+    /// `value` where true, and zero elsewhere.
+    #[inline(always)]
+    pub fn keep(self, value: impl Operand<S>) -> Real<S> {
+        self.select(value, 0.0)
+    }
+
+    #[inline(always)]
+    pub fn any(self) -> bool {
+        self.0.any_true()
+    }
+
+    #[inline(always)]
+    pub fn all(self) -> bool {
+        self.0.all_true()
+    }
+}
+
+impl<S: Simd> BitAnd for Mask<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn bitand(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+}
+
+impl<S: Simd> BitOr for Mask<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+impl<S: Simd> Not for Mask<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn not(self) -> Self {
+        Self(!self.0)
+    }
+}
+
+/// The vectors that cover the first cells of a line. `for at in span` visits them.
+#[derive(Clone, Copy)]
+pub struct Span<S> {
+    simd: S,
+    cells: usize,
+}
+
+impl<S: Simd> Span<S> {
+    #[inline(always)]
+    pub fn new(simd: S, cells: usize) -> Self {
+        let cells = cells.next_multiple_of(Real::<S>::LANES);
+        assert!(cells <= LINE, "a span ends within its line");
+        Self { simd, cells }
+    }
+
+    #[inline(always)]
+    pub fn simd(self) -> S {
+        self.simd
+    }
+
+    /// The cells covered, rounded up to whole vectors.
+    #[inline(always)]
+    pub fn cells(self) -> usize {
+        self.cells
+    }
+
+    #[inline(always)]
+    pub fn splat(self, value: f64) -> Real<S> {
+        Real(value.lanes(self.simd))
+    }
+
+    /// The vector that starts at `values[start]`.
+    #[inline(always)]
+    pub fn load(self, values: &[f64], start: usize) -> Real<S> {
+        At { simd: self.simd, cell: start }.load(values)
+    }
+
+    /// False in every lane.
+    #[inline(always)]
+    pub fn nowhere(self) -> Mask<S> {
+        Mask(S::mask64s::splat(self.simd, false))
+    }
+}
+
+impl<S: Simd> IntoIterator for Span<S> {
+    type Item = At<S>;
+    type IntoIter = Vectors<S>;
+
+    #[inline(always)]
+    fn into_iter(self) -> Vectors<S> {
+        Vectors { span: self, next: 0 }
+    }
+}
+
+pub struct Vectors<S> {
+    span: Span<S>,
+    next: usize,
+}
+
+impl<S: Simd> Iterator for Vectors<S> {
+    type Item = At<S>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<At<S>> {
+        let at = At { simd: self.span.simd, cell: self.next };
+        self.next += Real::<S>::LANES;
+        if at.cell < self.span.cells { Some(at) } else { None }
+    }
+}
+
+/// One vector of a [`Span`]: it always ends within a line.
+#[derive(Clone, Copy)]
+pub struct At<S> {
+    simd: S,
+    cell: usize,
+}
+
+impl<S: Simd> At<S> {
+    #[inline(always)]
+    pub fn splat(self, value: f64) -> Real<S> {
+        Real(value.lanes(self.simd))
+    }
+
+    #[inline(always)]
+    pub fn load(self, values: &[f64]) -> Real<S> {
+        Real(S::f64s::from_slice(self.simd, &values[self.cell..self.cell + Real::<S>::LANES]))
+    }
+
+    #[inline(always)]
+    pub fn store(self, values: &mut [f64], value: Real<S>) {
+        value.0.store_slice(&mut values[self.cell..self.cell + Real::<S>::LANES]);
+    }
+
+    /// Tells the compiler what [`Span::new`] has checked, which spares a test in every access.
+    #[inline(always)]
+    pub(super) fn within_line(self) -> Self {
+        // SAFETY: only `Vectors` gives out an `At`, at a multiple of LANES below the span's length,
+        // itself a multiple of LANES and at most LINE.
+        unsafe { std::hint::assert_unchecked(self.cell <= LINE - Real::<S>::LANES) };
+        self
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::{Level, with_simd};
+    use super::*;
+
+    #[test]
+    fn inverse_cube_roots_are_accurate_at_every_level() {
+        let depths: Vec<f64> = (0..64).map(|k| 1e-12 * 1.77_f64.powi(k)).collect();
+        for level in Level::available() {
+            let mut roots = vec![0.0; depths.len()];
+            with_simd!(level, |simd| for at in Span::new(simd, depths.len()) {
+                at.store(&mut roots, at.load(&depths).inverse_cbrt());
+            });
+            for (depth, root) in depths.iter().zip(roots) {
+                assert!((root * depth.cbrt() - 1.0).abs() < 1e-15, "{depth} at {level:?}");
+            }
+        }
+    }
+}

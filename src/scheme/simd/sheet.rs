@@ -1,0 +1,265 @@
+//! Scratch space for the last few rows of a tile, small enough to stay in cache.
+
+use super::{At, Real, Simd, Span};
+use crate::grid::GHOSTS;
+use std::cell::UnsafeCell;
+use std::marker::PhantomData;
+
+/// Cells in a line of a sheet: a tile's width and its ghosts.
+pub const LINE: usize = 136;
+
+/// A few named numbers that a cell or a face has. Declared with [`record!`].
+pub trait Record {
+    const FIELDS: usize;
+    type Of<T: Copy>: Copy;
+    fn from_fields<T: Copy>(field: impl FnMut(usize) -> T) -> Self::Of<T>;
+    fn for_fields<T: Copy>(record: Self::Of<T>, field: impl FnMut(usize, T));
+}
+
+impl Record for f64 {
+    const FIELDS: usize = 1;
+    type Of<T: Copy> = T;
+
+    #[inline(always)]
+    fn from_fields<T: Copy>(mut field: impl FnMut(usize) -> T) -> T {
+        field(0)
+    }
+
+    #[inline(always)]
+    fn for_fields<T: Copy>(record: T, mut field: impl FnMut(usize, T)) {
+        field(0, record);
+    }
+}
+
+/// Declares a struct whose fields all have one type, and that a [`Sheet`] can hold.
+macro_rules! record {
+    ($(#[$doc:meta])* $name:ident { $($(#[$field_doc:meta])* $field:ident),* $(,)? }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy)]
+        pub struct $name<T = f64> { $($(#[$field_doc])* pub $field: T),* }
+
+        impl $crate::scheme::simd::Record for $name {
+            const FIELDS: usize = [$(stringify!($field)),*].len();
+            type Of<T: Copy> = $name<T>;
+
+            #[inline(always)]
+            fn from_fields<T: Copy>(mut field: impl FnMut(usize) -> T) -> $name<T> {
+                let mut count = 0;
+                $name { $($field: { count += 1; field(count - 1) }),* }
+            }
+
+            #[inline(always)]
+            fn for_fields<T: Copy>(record: $name<T>, mut field: impl FnMut(usize, T)) {
+                let mut count = 0;
+                $(count += 1; field(count - 1, record.$field);)*
+            }
+        }
+    };
+}
+pub(crate) use record;
+
+/// A row, seen from a cell or from one of its neighbours along it.
+/// A face is stored at the place of the cell ahead of it.
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub row: isize,
+    pub shift: i8,
+}
+
+impl Place {
+    #[inline(always)]
+    pub fn row(row: isize) -> Self {
+        Self { row, shift: 0 }
+    }
+
+    /// The row, from its first cell that is not a ghost.
+    #[inline(always)]
+    pub fn inside(row: isize) -> Self {
+        Self { row, shift: GHOSTS as i8 }
+    }
+
+    /// One cell further along `axis`: 0 for x, 1 for y.
+    #[inline(always)]
+    pub fn ahead(self, axis: usize) -> Self {
+        Self { row: self.row + axis as isize, shift: self.shift + 1 - axis as i8 }
+    }
+
+    #[inline(always)]
+    pub fn behind(self, axis: usize) -> Self {
+        Self { row: self.row - axis as isize, shift: self.shift - 1 + axis as i8 }
+    }
+}
+
+#[repr(C, align(64))]
+struct Storage(UnsafeCell<[f64; LINE]>);
+
+// A line of padding at each end of a sheet is room for any shift.
+const _: () = assert!(size_of::<Storage>() == LINE * size_of::<f64>());
+const PADDING: usize = (i8::MAX as usize + 1).div_ceil(LINE);
+
+/// A ring of rows, each with a record per cell in every slot (a layer, say). Like a `Cell`, it
+/// is written through shared references, and so stays on one thread at a time.
+///
+/// A shifted line runs a little into its neighbour. What is computed from there lands in ghost
+/// cells that are never stored.
+pub struct Sheet<R = f64> {
+    storage: Box<[Storage]>,
+    slots: usize,
+    row_mask: usize,
+    record: PhantomData<R>,
+}
+
+impl<R: Record> Sheet<R> {
+    /// Keeps at least the last `rows` rows.
+    pub fn new(rows: usize, slots: usize) -> Self {
+        let rows = rows.next_power_of_two();
+        let lines = rows * slots * R::FIELDS + 2 * PADDING;
+        let storage = (0..lines).map(|_| Storage(UnsafeCell::new([0.0; LINE]))).collect();
+        Self { storage, slots, row_mask: rows - 1, record: PhantomData }
+    }
+
+    #[inline(always)]
+    pub fn lines(&self, place: Place) -> Lines<'_, R> {
+        let line = PADDING + (place.row as usize & self.row_mask) * self.slots * R::FIELDS;
+        let start = self.storage.as_ptr().cast::<f64>().cast_mut();
+        let first = start.wrapping_add(line * LINE).wrapping_offset(place.shift.into());
+        Lines { first: Line { first, sheet: PhantomData }, slots: self.slots }
+    }
+
+    #[inline(always)]
+    pub fn line(&self, place: Place, slot: usize) -> Line<'_, R> {
+        self.lines(place).slot(slot)
+    }
+
+    /// A cell's two faces along `axis`: behind it, then ahead.
+    #[inline(always)]
+    pub fn faces(&self, place: Place, axis: usize, slot: usize) -> [Line<'_, R>; 2] {
+        [self.line(place, slot), self.line(place.ahead(axis), slot)]
+    }
+
+    /// A face's two cells along `axis`: behind it, then ahead.
+    #[inline(always)]
+    pub fn sides(&self, place: Place, axis: usize, slot: usize) -> [Line<'_, R>; 2] {
+        [self.line(place.behind(axis), slot), self.line(place, slot)]
+    }
+
+    /// A cell between its two neighbours along `axis`.
+    #[inline(always)]
+    pub fn stencil(&self, place: Place, axis: usize, slot: usize) -> [Line<'_, R>; 3] {
+        let [behind, here] = self.sides(place, axis, slot);
+        [behind, here, self.line(place.ahead(axis), slot)]
+    }
+}
+
+/// The slots of one row.
+pub struct Lines<'a, R = f64> {
+    first: Line<'a, R>,
+    slots: usize,
+}
+
+impl<'a, R: Record> Lines<'a, R> {
+    #[inline(always)]
+    pub fn slot(self, slot: usize) -> Line<'a, R> {
+        assert!(slot < self.slots);
+        Line { first: self.first.first.wrapping_add(slot * R::FIELDS * LINE), sheet: PhantomData }
+    }
+
+    /// The `count` slots from `start` on.
+    #[inline(always)]
+    pub fn range(self, start: usize, count: usize) -> Self {
+        assert!(count <= self.slots && start <= self.slots - count);
+        Self { first: self.slot(start), slots: count }
+    }
+}
+
+/// One slot of one row.
+pub struct Line<'a, R = f64> {
+    first: *mut f64,
+    sheet: PhantomData<&'a Sheet<R>>,
+}
+
+impl<R: Record> Line<'_, R> {
+    #[inline(always)]
+    pub fn get<S: Simd>(self, at: At<S>) -> R::Of<Real<S>> {
+        R::from_fields(
+            #[inline(always)]
+            |k| {
+                self.with_field(
+                    k,
+                    #[inline(always)]
+                    |values| at.within_line().load(values),
+                )
+            },
+        )
+    }
+
+    #[inline(always)]
+    pub fn set<S: Simd>(self, at: At<S>, record: R::Of<Real<S>>) {
+        R::for_fields(
+            record,
+            #[inline(always)]
+            |k, value| {
+                self.with_field(
+                    k,
+                    #[inline(always)]
+                    |values| at.within_line().store(values, value),
+                )
+            },
+        );
+    }
+
+    #[inline(always)]
+    pub fn get_cell(self, cell: usize) -> R::Of<f64> {
+        R::from_fields(|k| self.with_field(k, |values| values[cell]))
+    }
+
+    #[inline(always)]
+    pub fn set_cell(self, cell: usize, record: R::Of<f64>) {
+        R::for_fields(record, |k, value| self.with_field(k, |values| values[cell] = value));
+    }
+
+    /// `access` must not touch the sheet by another way, which is why this is private.
+    #[inline(always)]
+    fn with_field<T>(self, field: usize, access: impl FnOnce(&mut [f64; LINE]) -> T) -> T {
+        assert!(field < R::FIELDS);
+        // SAFETY: the row is masked, and the slot and field are checked, so these values lie in the
+        // sheet or, if shifted, in its padding. They are in `UnsafeCell`s of a sheet that this
+        // thread has borrowed, and no other reference to them is alive during `access`.
+        access(unsafe { &mut *self.first.add(field * LINE).cast() })
+    }
+}
+
+impl Line<'_> {
+    #[inline(always)]
+    pub fn fill<S: Simd>(self, span: Span<S>, value: f64) {
+        for at in span {
+            self.set(at, at.splat(value));
+        }
+    }
+}
+
+impl<S: Simd> At<S> {
+    /// Reads each of several lines.
+    #[inline(always)]
+    pub fn each<R: Record, const N: usize>(self, lines: [Line<R>; N]) -> [R::Of<Real<S>>; N] {
+        let mut values = [lines[0].get(self); N];
+        for k in 1..N {
+            values[k] = lines[k].get(self);
+        }
+        values
+    }
+}
+
+macro_rules! copy {
+    ($($View:ident),*) => {$(
+        impl<R> Copy for $View<'_, R> {}
+
+        impl<R> Clone for $View<'_, R> {
+            #[inline(always)]
+            fn clone(&self) -> Self {
+                *self
+            }
+        }
+    )*};
+}
+copy!(Line, Lines);

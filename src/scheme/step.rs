@@ -1,0 +1,153 @@
+//! What a kernel is given: the last few rows of a tile, and the step to take on them.
+
+use super::fluid::Fluid;
+use super::forcing::Felt;
+use super::planes::Planes;
+use super::simd::{At, Line, Lines, Mask, Place, Real, Sheet, Simd, Span};
+
+/// Rows by which a 2D scheme's output trails its input: the reach of its stencil.
+pub const LAG: usize = 3;
+
+/// One time step of one tile.
+#[derive(Clone, Copy)]
+pub struct Step<'a, S> {
+    /// The tile's cells and its ghosts.
+    pub span: Span<S>,
+    /// The state, one slot per plane. Kernels update it in place.
+    pub state: &'a Sheet,
+    pub planes: &'a Planes,
+    pub fluid: &'a Fluid,
+    pub felt: &'a Felt,
+    pub dt: f64,
+    /// 1 / dx and 1 / dy.
+    pub per_length: [f64; 2],
+    /// Whether an odd number of steps came before.
+    pub is_odd: bool,
+    /// The plane of solid cells, if the rows in reach have any.
+    pub solid: Option<usize>,
+}
+
+impl<'a, S: Simd> Step<'a, S> {
+    /// dt / dx or dt / dy.
+    #[inline(always)]
+    pub fn ratio(&self, axis: usize) -> f64 {
+        self.dt * self.per_length[axis]
+    }
+
+    #[inline(always)]
+    pub fn depth(&self, place: Place, layer: usize) -> Line<'a> {
+        self.state.line(place, self.planes.depth(layer))
+    }
+
+    #[inline(always)]
+    pub fn velocity(&self, place: Place, axis: usize, layer: usize) -> Line<'a> {
+        self.state.line(place, self.planes.velocity(axis, layer))
+    }
+
+    #[inline(always)]
+    pub fn motion(&self, place: Place, layer: usize) -> Motion<'a> {
+        let v =
+            if self.planes.components == 2 { Some(self.velocity(place, 1, layer)) } else { None };
+        Motion { u: self.velocity(place, 0, layer), v }
+    }
+
+    #[inline(always)]
+    pub fn bed(&self, place: Place) -> Line<'a> {
+        self.state.line(place, self.planes.bed)
+    }
+
+    /// The depths of `layers` layers, a count that the caller may know at compile time.
+    #[inline(always)]
+    pub fn depths(&self, place: Place, layers: usize) -> Lines<'a> {
+        self.state.lines(place).range(self.planes.depth(0), layers)
+    }
+
+    #[inline(always)]
+    pub fn velocities(&self, place: Place, axis: usize, layers: usize) -> Lines<'a> {
+        self.state.lines(place).range(self.planes.velocity(axis, 0), layers)
+    }
+
+    /// Whether a plane is positive anywhere in a row.
+    #[inline(always)]
+    pub fn has_any(&self, place: Place, plane: usize) -> bool {
+        let (line, mut found) = (self.state.line(place, plane), self.span.nowhere());
+        for at in self.span {
+            found = found | line.get(at).above(0.0);
+        }
+        found.any()
+    }
+
+    /// Tells which of two cells are solid, or that none near by is.
+    #[inline(always)]
+    pub fn walls(&self, first: Place, second: Place) -> Walls<'a> {
+        Walls(
+            self.solid.map(|plane| [self.state.line(first, plane), self.state.line(second, plane)]),
+        )
+    }
+}
+
+/// A layer's velocity as a vector, whose second component is zero if the state has none.
+#[derive(Clone, Copy)]
+pub struct Motion<'a> {
+    u: Line<'a>,
+    v: Option<Line<'a>>,
+}
+
+impl Motion<'_> {
+    #[inline(always)]
+    pub fn get<S: Simd>(self, at: At<S>) -> [Real<S>; 2] {
+        [self.u.get(at), if let Some(v) = self.v { v.get(at) } else { at.splat(0.0) }]
+    }
+
+    #[inline(always)]
+    pub fn set<S: Simd>(self, at: At<S>, velocity: [Real<S>; 2]) {
+        self.u.set(at, velocity[0]);
+        if let Some(v) = self.v {
+            v.set(at, velocity[1]);
+        }
+    }
+
+    #[inline(always)]
+    pub fn add<S: Simd>(self, at: At<S>, change: [Real<S>; 2]) {
+        let [u, v] = self.get(at);
+        self.set(at, [u + change[0], v + change[1]]);
+    }
+}
+
+/// See [`Step::walls`].
+#[derive(Clone, Copy)]
+pub struct Walls<'a>(Option<[Line<'a>; 2]>);
+
+impl Walls<'_> {
+    /// The two masks, unless they are false in every lane.
+    #[inline(always)]
+    pub fn get<S: Simd>(self, at: At<S>) -> Option<[Mask<S>; 2]> {
+        let [first, second] = self.0?;
+        let solid = [first.get(at).above(0.0), second.get(at).above(0.0)];
+        if (solid[0] | solid[1]).any() { Some(solid) } else { None }
+    }
+}
+
+/// A cell between its neighbours, with its own mirror image in place of a solid one.
+/// `parity` is -1 for what changes sign in a mirror, and 1 otherwise.
+#[inline(always)]
+pub fn mirrored<S: Simd>(
+    values: [Real<S>; 3],
+    walls: Option<[Mask<S>; 2]>,
+    parity: f64,
+) -> [Real<S>; 3] {
+    let Some(solid) = walls else { return values };
+    let image = parity * values[1];
+    [solid[0].select(image, values[0]), values[1], solid[1].select(image, values[2])]
+}
+
+/// The two sides of a face, with the mirror image of the other in place of a solid one.
+#[inline(always)]
+pub fn reflected<S: Simd>(
+    values: [Real<S>; 2],
+    walls: Option<[Mask<S>; 2]>,
+    parity: f64,
+) -> [Real<S>; 2] {
+    let Some(solid) = walls else { return values };
+    [solid[0].select(parity * values[1], values[0]), solid[1].select(parity * values[0], values[1])]
+}

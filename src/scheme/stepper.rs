@@ -1,0 +1,224 @@
+//! One step of one field, in place.
+
+use super::boundary::Borders;
+use super::calm::{self, Calm};
+use super::characteristics::Characteristics;
+use super::diffusion::Diffusion;
+use super::fluid::Fluid;
+use super::forcing::{Felt, Forcing};
+use super::hll::Hll;
+use super::muscl::Muscl;
+use super::pace::Peaks;
+use super::planes::Planes;
+use super::regularized::Regularized;
+use super::simd::{Level, Place, Sheet, Simd, Span, vectorized, with_simd};
+use super::step::{LAG, Step};
+use super::tiles::{self, Seam};
+use crate::Result;
+use crate::case::{Case, Method, Shallow};
+use crate::grid::{Field, GHOSTS};
+use std::ops::Range;
+
+enum Scheme {
+    Muscl(Box<Muscl>),
+    Regularized1d(Box<Regularized<1>>),
+    Regularized2d(Box<Regularized<2>>),
+    Hll(Hll),
+    Characteristics(Characteristics),
+}
+
+impl Scheme {
+    fn new(case: &Case, shallow: &Shallow, planes: &Planes) -> Self {
+        let (grid, flux) = (&case.grid, shallow.scheme.tracer_flux);
+        match &shallow.scheme.method {
+            Method::Muscl => Self::Muscl(Muscl::new(planes, grid.is_2d()).into()),
+            Method::Regularized(settings) if grid.is_2d() => {
+                Self::Regularized2d(Regularized::new(settings, flux, planes, grid).into())
+            }
+            Method::Regularized(settings) => {
+                Self::Regularized1d(Regularized::new(settings, flux, planes, grid).into())
+            }
+            Method::Hll => Self::Hll(Hll::new(planes)),
+            Method::Characteristics => Self::Characteristics(Characteristics::new(planes)),
+        }
+    }
+
+    /// Takes in row `newest`. In 2D that finishes row `newest - LAG`, in 1D the row itself.
+    fn advance<S: Simd>(&mut self, step: Step<S>, borders: &mut Borders, newest: isize) {
+        match self {
+            Self::Muscl(scheme) => scheme.advance(step, borders, newest),
+            Self::Regularized1d(scheme) => scheme.advance(step, borders, newest),
+            Self::Regularized2d(scheme) => scheme.advance(step, borders, newest),
+            Self::Hll(scheme) => scheme.advance(step, borders),
+            Self::Characteristics(scheme) => scheme.advance(step, borders),
+        }
+    }
+}
+
+/// The schemes' scratch space for one field, and the order in which its rows go through it.
+pub struct Stepper {
+    level: Level,
+    fluid: Fluid,
+    planes: Planes,
+    per_length: [f64; 2],
+    tiles: Vec<Range<usize>>,
+    /// Rows to either side that a step reads.
+    reach: usize,
+    state: Sheet,
+    seam: Seam,
+    calm: Calm,
+    felt: Felt,
+    diffusion: Option<Diffusion>,
+    scheme: Scheme,
+}
+
+/// What all the tiles of one step share.
+struct Pass<'a> {
+    field: &'a mut Field,
+    borders: &'a mut Borders,
+    forcing: &'a Forcing,
+    peaks: &'a mut Peaks,
+    dt: f64,
+    is_odd: bool,
+}
+
+impl Stepper {
+    pub fn new(
+        case: &Case,
+        shallow: &Shallow,
+        planes: &Planes,
+        forcing: &Forcing,
+        field: &Field,
+    ) -> Result<Self> {
+        let ([columns, rows], grid) = (field.size(), &case.grid);
+        let diffusion = Diffusion::new(case, shallow, planes);
+        let reach = if grid.is_2d() { LAG + usize::from(diffusion.is_some()) } else { 0 };
+        let keeps_rest = match &shallow.scheme.method {
+            Method::Muscl => true,
+            Method::Regularized(scheme) => scheme.well_balanced,
+            Method::Hll | Method::Characteristics => false,
+        };
+        let may_skip =
+            keeps_rest && diffusion.is_none() && !forcing.has_wind() && planes.mass_flux.is_none();
+        let sources: Option<_> =
+            forcing.source_rates().map(|rate| Some(rate.pattern.as_ref()?.0)).collect();
+        let tiles = tiles::cut(columns);
+        Ok(Self {
+            level: Level::chosen()?,
+            fluid: Fluid::new(shallow),
+            planes: *planes,
+            per_length: [grid.x.spacing().recip(), grid.y.map_or(0.0, |y| y.spacing().recip())],
+            reach,
+            state: Sheet::new(reach + 1, planes.count()),
+            seam: Seam::new(rows, planes),
+            calm: Calm::new(planes, sources.filter(|_| may_skip), tiles.len(), rows, reach),
+            felt: forcing.felt(shallow, planes, reach + 1),
+            diffusion,
+            scheme: Scheme::new(case, shallow, planes),
+            tiles,
+        })
+    }
+
+    /// Advances `field`, whose ghosts are filled, by `dt` after `steps` earlier steps.
+    /// Adds the new state to `peaks`.
+    pub fn step(
+        &mut self,
+        field: &mut Field,
+        borders: &mut Borders,
+        forcing: &Forcing,
+        dt: f64,
+        steps: u64,
+        peaks: &mut Peaks,
+    ) {
+        let mut pass = Pass { field, borders, forcing, peaks, dt, is_odd: steps % 2 == 1 };
+        with_simd!(self.level, |simd| self.step_tiles(simd, &mut pass));
+    }
+
+    fn step_tiles<S: Simd>(&mut self, simd: S, pass: &mut Pass) {
+        let (lanes, rows) = (Span::new(simd, 0), pass.field.size()[1]);
+        vectorized!(
+            lanes,
+            self.calm.survey(simd, pass.field, &self.planes, &self.tiles, pass.borders)
+        );
+        self.seam.clear();
+        for index in 0..self.tiles.len() {
+            let (tile, mut done) = (self.tiles[index].clone(), 0);
+            while done < rows {
+                let run = self.calm.next_run(index, done);
+                vectorized!(
+                    lanes,
+                    calm::include_rows(
+                        simd,
+                        pass.field,
+                        &self.fluid,
+                        &tile,
+                        done..run.start,
+                        pass.peaks
+                    )
+                );
+                done = run.end;
+                if !run.is_empty() {
+                    self.step_rows(simd, pass, &tile, run.start as isize..run.end as isize);
+                }
+            }
+        }
+    }
+
+    /// Streams some rows of a tile through the scheme, with the rows in reach before and after.
+    fn step_rows<S: Simd>(
+        &mut self,
+        simd: S,
+        pass: &mut Pass,
+        tile: &Range<usize>,
+        rows: Range<isize>,
+    ) {
+        let (whole, inside) =
+            (Span::new(simd, tile.len() + 2 * GHOSTS), Span::new(simd, tile.len()));
+        let reach = self.reach as isize;
+        let mut step = Step {
+            span: whole,
+            state: &self.state,
+            planes: &self.planes,
+            fluid: &self.fluid,
+            felt: &self.felt,
+            dt: pass.dt,
+            per_length: self.per_length,
+            is_odd: pass.is_odd,
+            solid: None,
+        };
+        let mut last_solid_row = isize::MIN;
+        pass.borders.enter(tile.start as isize..tile.end as isize, rows.clone());
+        for newest in rows.start - reach..rows.end + reach {
+            vectorized!(whole, {
+                self.seam.load(whole, pass.field, &self.planes, tile, newest, &self.state);
+                if self.planes.solid.is_some_and(
+                    #[inline(always)]
+                    |solid| step.has_any(Place::row(newest), solid),
+                ) {
+                    last_solid_row = newest;
+                }
+            });
+            step.solid = self.planes.solid.filter(|_| last_solid_row >= newest - reach);
+
+            pass.forcing.before_flow(step, Place::row(newest));
+            let mut diffused = newest;
+            if let Some(diffusion) = &self.diffusion {
+                diffusion.advance(step, newest);
+                diffused -= diffusion.lag() as isize;
+            }
+            self.scheme.advance(step, pass.borders, diffused);
+
+            let finished = newest - reach;
+            if rows.contains(&finished) {
+                let step = Step { span: inside, ..step };
+                pass.forcing.after_flow(step, Place::inside(finished));
+                vectorized!(inside, {
+                    if !self.seam.store(inside, &self.state, tile, finished, pass.field) {
+                        pass.peaks.mark_broken();
+                    }
+                    pass.peaks.include_row(step, Place::inside(finished));
+                });
+            }
+        }
+    }
+}

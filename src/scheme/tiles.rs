@@ -1,0 +1,103 @@
+//! Moving rows between a field and the scratch space, a tile of columns at a time.
+
+use super::planes::Planes;
+use super::simd::{LINE, Place, Real, Sheet, Simd, Span};
+use crate::grid::{ALIGNMENT, Field, GHOSTS};
+use std::ops::Range;
+
+/// Smaller values are stored as zero. They would decay into subnormal numbers, which are slow,
+/// and it leaves one sign of zero whatever the processor's min and max make of it.
+const NEGLIGIBLE: f64 = 1e-100;
+
+/// Cuts `columns` columns into tiles of nearly equal width.
+pub fn cut(columns: usize) -> Vec<Range<usize>> {
+    let width = columns.div_ceil(columns.div_ceil(LINE - 2 * GHOSTS)).next_multiple_of(ALIGNMENT);
+    (0..columns).step_by(width).map(|start| start..columns.min(start + width)).collect()
+}
+
+/// The old values of a tile's last columns, which the next tile needs after they have been
+/// overwritten.
+pub struct Seam {
+    planes: usize,
+    values: Vec<[f64; GHOSTS]>,
+    /// For each row, the first column of the tile for which it was kept.
+    kept_for: Vec<usize>,
+}
+
+impl Seam {
+    pub fn new(rows: usize, planes: &Planes) -> Self {
+        let planes = planes.evolving().len();
+        Self {
+            planes,
+            values: vec![[0.0; GHOSTS]; rows * planes],
+            kept_for: vec![usize::MAX; rows],
+        }
+    }
+
+    /// Forgets the last step.
+    pub fn clear(&mut self) {
+        self.kept_for.fill(usize::MAX);
+    }
+
+    /// Copies one row of a tile and its ghosts into `state`, as it was before this step.
+    #[inline(always)]
+    pub fn load<S: Simd>(
+        &self,
+        span: Span<S>,
+        field: &Field,
+        planes: &Planes,
+        tile: &Range<usize>,
+        row: isize,
+        state: &Sheet,
+    ) {
+        let lines = state.lines(Place::row(row));
+        for plane in 0..planes.count() {
+            let (line, values) =
+                (lines.slot(plane), &field.line(plane, row)[tile.start..][..span.cells()]);
+            for at in span {
+                line.set(at, at.load(values));
+            }
+        }
+        if self.kept_for.get(row as usize) == Some(&tile.start) {
+            for (plane, old) in
+                self.values[row as usize * self.planes..][..self.planes].iter().enumerate()
+            {
+                (0..GHOSTS).for_each(|cell| lines.slot(plane).set_cell(cell, old[cell]));
+            }
+        }
+    }
+
+    /// Copies a finished row back. `span` covers the tile without its ghosts; any lanes past its
+    /// end are made copies of its last cell. Returns whether all was finite.
+    #[inline(always)]
+    pub fn store<S: Simd>(
+        &mut self,
+        span: Span<S>,
+        state: &Sheet,
+        tile: &Range<usize>,
+        row: isize,
+        field: &mut Field,
+    ) -> bool {
+        let lines = state.lines(Place::inside(row));
+        let mut total = span.splat(0.0);
+        for (plane, old) in
+            self.values[row as usize * self.planes..][..self.planes].iter_mut().enumerate()
+        {
+            let (line, values) = (lines.slot(plane), field.line_mut(plane, row));
+            old.copy_from_slice(&values[tile.end..][..GHOSTS]);
+            for cell in tile.len()..span.cells() {
+                line.set_cell(cell, line.get_cell(tile.len() - 1));
+            }
+            let values = &mut values[GHOSTS + tile.start..][..span.cells()];
+            let mut sum = span.splat(0.0);
+            for at in span {
+                let value: Real<S> = line.get(at);
+                at.store(values, value.abs().below(NEGLIGIBLE).select(0.0, value));
+                sum += value;
+            }
+            total += sum;
+        }
+        self.kept_for[row as usize] = tile.end;
+        total.is_finite().all()
+    }
+}

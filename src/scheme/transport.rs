@@ -1,0 +1,295 @@
+//! From any scheme's mass fluxes to depths that stay positive and tracers that stay bounded.
+
+use super::boundary::Borders;
+use super::fluid::TINY;
+use super::simd::{At, Line, Place, Real, Sheet, Simd, record};
+use super::step::{LAG, Step};
+use super::upwind::half_slope;
+
+record! {
+    /// What crosses a face in one layer, per unit of its length and of time.
+    Flux {
+        mass,
+        /// Two fluxes of momentum, whose meaning is the scheme's.
+        first,
+        second,
+    }
+}
+
+impl<S: Simd> Flux<Real<S>> {
+    /// The velocity `u` between two faces, or zero if no water crosses either: nothing else would
+    /// stop a puddle that is caught between higher cells.
+    #[inline(always)]
+    pub fn unless_trapped([behind, ahead]: [Self; 2], u: Real<S>) -> Real<S> {
+        (behind.mass.differs_from(0.0) | ahead.mass.differs_from(0.0)).keep(u)
+    }
+}
+
+record! {
+    /// A value on a cell's two edges along one axis.
+    Edges { behind, ahead }
+}
+
+/// A cell that loses this part of its water in a step gives it away with no slope. Just below
+/// one, so that rounding cannot leave a slope in a cell that is empty.
+const NEARLY_ALL: f64 = 0.999_999;
+
+/// The faces along `D` axes: one for a 1D sweep, two for an unsplit 2D scheme.
+pub struct Transport<const D: usize> {
+    axes: [usize; D],
+    pub fluxes: [Sheet<Flux>; D],
+    /// The component of velocity that `first` and `second` carry, by axis.
+    components: [[usize; 2]; D],
+    /// The depth that each cell would lose through its faces.
+    outflow: Sheet,
+    /// Whether any cell would lose more than it has, in the last two rows.
+    overdrawn: [bool; 2],
+    /// The layer and the plane of all that the water carries with a limited upwind flux.
+    carried: Vec<(usize, usize)>,
+    edges: [Sheet<Edges>; D],
+}
+
+impl<const D: usize> Transport<D> {
+    pub fn new(
+        axes: [usize; D],
+        components: [[usize; 2]; D],
+        layers: usize,
+        carried: Vec<(usize, usize)>,
+    ) -> Self {
+        let rows = |kept: usize| if axes.contains(&1) { kept } else { 1 };
+        Self {
+            axes,
+            fluxes: axes.map(|_| Sheet::new(rows(LAG), layers)),
+            components,
+            outflow: Sheet::new(rows(2), layers),
+            overdrawn: [false; 2],
+            edges: axes.map(|_| Sheet::new(rows(LAG), carried.len())),
+            carried,
+        }
+    }
+
+    /// The row before `place`, if rows depend on each other, and otherwise `place` itself.
+    #[inline(always)]
+    pub fn earlier(&self, place: Place) -> Place {
+        Place::row(place.row - self.axes[D - 1] as isize)
+    }
+
+    /// Imposes the boundary's discharges on the faces just computed at `place`.
+    #[inline(always)]
+    pub fn impose<S: Simd>(&self, step: Step<S>, borders: &Borders, place: Place) {
+        for d in 0..D {
+            borders.impose(step, &self.fluxes[d], self.components[d], self.axes[d], place);
+        }
+    }
+
+    /// Makes final the faces at `place`, once all the faces of its cells have been computed.
+    #[inline(always)]
+    pub fn settle<S: Simd>(&mut self, step: Step<S>, borders: &mut Borders, place: Place) {
+        self.overdrawn = [self.overdrawn[1], self.find_outflow(step, place)];
+        for d in 0..D {
+            if self.overdrawn[1] || self.overdrawn[0] && self.axes[d] == 1 {
+                self.ration(step, d, place);
+            }
+            borders.tally(step, &self.fluxes[d], self.axes[d], place);
+        }
+        self.find_edges(step, place);
+    }
+
+    /// The faces of a row's cells in one layer.
+    #[inline(always)]
+    pub fn faces<S: Simd>(&self, step: Step<S>, place: Place, layer: usize) -> Faces<'_, D> {
+        let mut faces =
+            Faces { lines: [[self.fluxes[0].line(place, layer); 2]; D], ratio: [0.0; D] };
+        for d in 0..D {
+            faces.lines[d] = self.fluxes[d].faces(place, self.axes[d], layer);
+            faces.ratio[d] = step.ratio(self.axes[d]);
+        }
+        faces
+    }
+
+    #[inline(always)]
+    fn find_outflow<S: Simd>(&self, step: Step<S>, place: Place) -> bool {
+        let mut overdrawn = step.span.nowhere();
+        for layer in 0..step.fluid.layers {
+            let faces = self.faces(step, place, layer);
+            let (depth, outflow) = (step.depth(place, layer), self.outflow.line(place, layer));
+            for at in step.span {
+                let lost = faces.sum(
+                    at,
+                    #[inline(always)]
+                    |_, behind, ahead| ahead.max(0.0) - behind.min(0.0),
+                );
+                outflow.set(at, lost);
+                overdrawn = overdrawn | lost.above(depth.get(at));
+            }
+        }
+        overdrawn.any()
+    }
+
+    /// Scales each flux so that the cell it leaves gives no more than it holds.
+    #[inline(always)]
+    fn ration<S: Simd>(&self, step: Step<S>, d: usize, place: Place) {
+        for layer in 0..step.fluid.layers {
+            let depth = step.state.sides(place, self.axes[d], step.planes.depth(layer));
+            let outflow = self.outflow.sides(place, self.axes[d], layer);
+            let fluxes = self.fluxes[d].line(place, layer);
+            for at in step.span {
+                let Flux { mass, first, second } = fluxes.get(at);
+                let forwards = mass.above(0.0);
+                let held = forwards.select(depth[0].get(at), depth[1].get(at));
+                let asked = forwards.select(outflow[0].get(at), outflow[1].get(at));
+                let short = asked.above(held) & mass.differs_from(0.0);
+                if short.any() {
+                    let share = short.select(held / asked, 1.0);
+                    fluxes.set(
+                        at,
+                        Flux { mass: share * mass, first: share * first, second: share * second },
+                    );
+                }
+            }
+        }
+    }
+
+    /// The concentration of the water that leaves by each edge. The slope shrinks by the part
+    /// of the cell that leaves: that is second order in time, and keeps what stays within bounds.
+    #[inline(always)]
+    fn find_edges<S: Simd>(&self, step: Step<S>, place: Place) {
+        let dry_depth = step.fluid.dry_depth;
+        for (slot, &(layer, plane)) in self.carried.iter().enumerate() {
+            let outflow = self.outflow.line(place, layer);
+            for d in 0..D {
+                let h = step.state.stencil(place, self.axes[d], step.planes.depth(layer));
+                let c = step.state.stencil(place, self.axes[d], plane);
+                let edges = self.edges[d].line(place, slot);
+                for at in step.span {
+                    let centre = c[1].get(at);
+                    let staying = (NEARLY_ALL - outflow.get(at) / h[1].get(at).max(TINY)).max(0.0);
+                    let wet = h[0].get(at).min(h[2].get(at)).above(dry_depth);
+                    let slope = wet
+                        .keep(staying * half_slope(centre - c[0].get(at), c[2].get(at) - centre));
+                    edges.set(at, Edges { behind: centre - slope, ahead: centre + slope });
+                }
+            }
+        }
+    }
+
+    /// Updates all that is carried, after the scheme has updated the depths at `place`.
+    #[inline(always)]
+    pub fn carry<S: Simd>(&self, step: Step<S>, place: Place) {
+        for (slot, &(layer, plane)) in self.carried.iter().enumerate() {
+            let faces = self.faces(step, place, layer);
+            let mut edges = [[self.edges[0].line(place, slot); 3]; D];
+            for (d, edges) in edges.iter_mut().enumerate() {
+                *edges = self.edges[d].stencil(place, self.axes[d], slot);
+            }
+            let (depth, values) = (step.depth(place, layer), step.state.line(place, plane));
+            for at in step.span {
+                let c = values.get(at);
+                let gain = faces.sum(
+                    at,
+                    #[inline(always)]
+                    |d, behind, ahead| {
+                        let [before, own, after] = at.each(edges[d]);
+                        behind * (behind.above(0.0).select(before.ahead, own.behind) - c)
+                            - ahead * (ahead.above(0.0).select(own.ahead, after.behind) - c)
+                    },
+                );
+                values.set(at, c + gain / faces.mixing_depth(at, depth.get(at)));
+            }
+        }
+        if let Some(first_plane) = step.planes.mass_flux {
+            self.keep_mass_flux(step, place, first_plane);
+        }
+    }
+
+    #[inline(always)]
+    fn keep_mass_flux<S: Simd>(&self, step: Step<S>, place: Place, first_plane: usize) {
+        for (fluxes, axis) in self.fluxes.iter().zip(self.axes) {
+            for layer in 0..step.fluid.layers {
+                let [behind, ahead] = fluxes.faces(place, axis, layer);
+                let kept = step.state.line(place, first_plane + axis * step.fluid.layers + layer);
+                for at in step.span {
+                    kept.set(at, behind.get(at).mass.mean(ahead.get(at).mass));
+                }
+            }
+        }
+    }
+}
+
+impl Transport<1> {
+    /// Steps a layer's depth, and its velocity along the axis. `momentum(at, fluxes, h, u)` is
+    /// what a cell gains per unit of dt / dx. It may change the velocity to which that is added.
+    #[inline(always)]
+    pub fn update<S: Simd>(
+        &self,
+        step: Step<S>,
+        place: Place,
+        layer: usize,
+        momentum: impl Fn(At<S>, [Flux<Real<S>>; 2], Real<S>, &mut Real<S>) -> Real<S>,
+    ) {
+        let (fluid, faces) = (step.fluid, self.faces(step, place, layer));
+        let (depth, velocity) =
+            (step.depth(place, layer), step.velocity(place, self.axes[0], layer));
+        for at in step.span {
+            let ([behind, ahead], h, mut u) = (faces.get(0, at), depth.get(at), velocity.get(at));
+            let impulse = momentum(at, [behind, ahead], h, &mut u) - u * (behind.mass - ahead.mass);
+            let new_depth = faces.new_depth(at, h);
+            depth.set(at, new_depth);
+            velocity.set(at, fluid.inertia(h, new_depth).accelerate(u, faces.ratio[0] * impulse));
+        }
+    }
+}
+
+/// See [`Transport::faces`].
+#[derive(Clone, Copy)]
+pub struct Faces<'a, const D: usize> {
+    lines: [[Line<'a, Flux>; 2]; D],
+    ratio: [f64; D],
+}
+
+impl<const D: usize> Faces<'_, D> {
+    /// The fluxes behind and ahead of a cell along axis number `d`.
+    #[inline(always)]
+    pub fn get<S: Simd>(self, d: usize, at: At<S>) -> [Flux<Real<S>>; 2] {
+        at.each(self.lines[d])
+    }
+
+    /// Sums over the axes dt / dx times `term(d, mass flux behind, mass flux ahead)`.
+    #[inline(always)]
+    pub fn sum<S: Simd>(
+        self,
+        at: At<S>,
+        term: impl Fn(usize, Real<S>, Real<S>) -> Real<S>,
+    ) -> Real<S> {
+        let [behind, ahead] = self.get(0, at);
+        let mut sum = self.ratio[0] * term(0, behind.mass, ahead.mass);
+        for d in 1..D {
+            let [behind, ahead] = self.get(d, at);
+            sum += self.ratio[d] * term(d, behind.mass, ahead.mass);
+        }
+        sum
+    }
+
+    /// The depth after the step. The floor at zero takes up rounding only.
+    #[inline(always)]
+    pub fn new_depth<S: Simd>(self, at: At<S>, depth: Real<S>) -> Real<S> {
+        let depth = depth
+            + self.sum(
+                at,
+                #[inline(always)]
+                |_, behind, ahead| behind - ahead,
+            );
+        depth.below(0.0).select(0.0, depth)
+    }
+
+    /// The new depth as a divisor: rounding must not make it less than what has come in.
+    #[inline(always)]
+    pub fn mixing_depth<S: Simd>(self, at: At<S>, new_depth: Real<S>) -> Real<S> {
+        let inflow = self.sum(
+            at,
+            #[inline(always)]
+            |_, behind, ahead| behind.max(TINY) - ahead.min(0.0),
+        );
+        new_depth.max(inflow)
+    }
+}

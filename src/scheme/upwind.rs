@@ -1,0 +1,62 @@
+//! The slope limiter and the HLL flux, which several schemes share.
+
+use super::fluid::TINY;
+use super::simd::{Real, Simd};
+
+/// The change from a cell's centre to its edge ahead, given the differences to the cells behind
+/// and ahead: half of van Leer's monotonised central slope.
+#[inline(always)]
+pub fn half_slope<S: Simd>(behind: Real<S>, ahead: Real<S>) -> Real<S> {
+    let central = 0.25 * (behind + ahead);
+    central.max(behind.max(ahead).min(0.0)).min(behind.min(ahead).max(0.0))
+}
+
+/// The slowest and fastest waves that leave a face, widened to include the face itself.
+#[derive(Clone, Copy)]
+pub struct Fan<S: Simd> {
+    slowest: Real<S>,
+    fastest: Real<S>,
+    /// The share of a force on the face that goes to the cell behind.
+    pub behind: Real<S>,
+    /// The share that goes to the cell ahead.
+    pub ahead: Real<S>,
+}
+
+impl<S: Simd> Fan<S> {
+    #[inline(always)]
+    pub fn new(slowest: Real<S>, fastest: Real<S>) -> Self {
+        let (slowest, fastest) = (slowest.min(-TINY), fastest.max(TINY));
+        let per_width = 1.0 / (fastest - slowest);
+        Self { slowest, fastest, behind: -slowest * per_width, ahead: fastest * per_width }
+    }
+
+    /// The HLL flux of h, as the water that crosses forwards from behind and backwards from
+    /// ahead. Each carries its own velocity, which gives the HLL flux of h u.
+    #[inline(always)]
+    pub fn crossing(self, h: [Real<S>; 2], u: [Real<S>; 2]) -> Crossing<S> {
+        Crossing {
+            forwards: self.ahead * (u[0] - self.slowest) * h[0],
+            backwards: self.behind * (self.fastest - u[1]) * h[1],
+        }
+    }
+}
+
+/// See [`Fan::crossing`].
+#[derive(Clone, Copy)]
+pub struct Crossing<S: Simd> {
+    forwards: Real<S>,
+    backwards: Real<S>,
+}
+
+impl<S: Simd> Crossing<S> {
+    #[inline(always)]
+    pub fn mass(self) -> Real<S> {
+        self.forwards - self.backwards
+    }
+
+    /// The flux of h times something that has these values behind and ahead.
+    #[inline(always)]
+    pub fn carrying(self, values: [Real<S>; 2]) -> Real<S> {
+        self.forwards * values[0] - self.backwards * values[1]
+    }
+}
