@@ -4,7 +4,9 @@ mod incompressible;
 mod shallow;
 
 use crate::Result;
+use crate::case::{Case, Equations};
 use crate::grid::Region;
+use crate::parallel::World;
 
 /// Where a run stands: all that a step may depend on besides the state.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -108,4 +110,29 @@ pub trait Model: Send {
 
     /// Takes back what [`Self::counters`] gave. Every rank is handed the same values.
     fn restore_counters(&mut self, counters: &[i64]) -> Result<()>;
+}
+
+/// Collective, and called inside the thread pool. This rank's strip at t = 0.
+pub fn build(case: &Case, world: World, threads: usize) -> Result<Box<dyn Model>> {
+    match &case.equations {
+        Equations::Shallow(shallow) => shallow::build(case, shallow, world, threads),
+        Equations::Incompressible(_) => Err(crate::Error::input("the incompressible model is not built yet")),
+    }
+}
+
+/// The memory that the model takes for each cell.
+pub fn bytes_per_cell(case: &Case) -> usize {
+    match &case.equations {
+        Equations::Shallow(shallow) => shallow::bytes_per_cell(case, shallow),
+        Equations::Incompressible(_) => 0,
+    }
+}
+
+/// The step that the initial state allows. Checks the case's fields on the way, without MPI and
+/// without holding a large grid.
+pub fn first_step(case: &Case) -> Result<f64> {
+    match &case.equations {
+        Equations::Shallow(shallow) => shallow::first_step(case, shallow),
+        Equations::Incompressible(_) => Err(crate::Error::input("the incompressible model is not built yet")),
+    }
 }

@@ -1,1 +1,12 @@
-//! Layered shallow water flow.
+//! Layered shallow water flow on one rank: its strip, cut into blocks for the threads.
+
+mod block;
+mod health;
+mod initial;
+mod output;
+mod records;
+mod setup;
+mod strip;
+mod totals;
+
+pub use setup::{build, bytes_per_cell, first_step};

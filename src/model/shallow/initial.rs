@@ -1,0 +1,185 @@
+//! Sampling the case's fields on a block.
+
+use super::setup::Setup;
+use crate::case::{Method, Motion, Thickness};
+use crate::grid::{Field, Region};
+use crate::input::Quantity;
+use crate::{Error, Result};
+
+/// Expressions are sampled in pieces of about this many cells, which stay in cache.
+const PIECE: usize = 1 << 13;
+
+/// The terrain, the state at t = 0 and the patterns of the forcing, without their ghosts.
+pub fn field(setup: &Setup, region: Region) -> Result<Field> {
+    let mut field = Field::zeros(region, setup.planes.count(), setup.grid().is_2d());
+    let mut sampler = Sampler::default();
+    terrain(setup, &mut sampler, &mut field)?;
+    for layer in 0..setup.planes.layers {
+        depth(setup, &mut sampler, &mut field, layer)?;
+        velocity(setup, &mut sampler, &mut field, layer)?;
+        for (index, tracer) in setup.case.tracers.iter().enumerate() {
+            sampler.fill(
+                setup,
+                &mut field,
+                setup.planes.tracer(index, layer),
+                &tracer.initial[layer],
+                0.0,
+            )?;
+        }
+    }
+    sampler.fill_patterns(setup, &mut field, 0.0, |_| true)?;
+    Ok(field)
+}
+
+fn terrain(setup: &Setup, sampler: &mut Sampler, field: &mut Field) -> Result<()> {
+    let planes = &setup.planes;
+    sampler.fill(setup, field, planes.bed, &setup.shallow.bed, 0.0)?;
+    let Some(solid) = planes.solid else { return Ok(()) };
+    let mut gaps = Vec::new();
+    for cell in field.cells() {
+        if field[(planes.bed, cell)].is_nan() {
+            field[(planes.bed, cell)] = 0.0;
+            gaps.push(cell.map(|index| index as u32));
+        }
+    }
+    if let Some(mask) = &setup.shallow.solid {
+        sampler.fill(setup, field, solid, mask, 0.0)?;
+    }
+    for cell in field.cells() {
+        field[(solid, cell)] = f64::from(field[(solid, cell)] != 0.0);
+    }
+    for cell in gaps {
+        field[(solid, cell.map(|index| index as isize))] = 1.0;
+    }
+    Ok(())
+}
+
+fn depth(setup: &Setup, sampler: &mut Sampler, field: &mut Field, layer: usize) -> Result<()> {
+    let (planes, plane) = (&setup.planes, setup.planes.depth(layer));
+    let thickness = &setup.shallow.layers[layer].thickness;
+    let (Thickness::Depth(given) | Thickness::Level(given)) = thickness;
+    sampler.fill(setup, field, plane, given, 0.0)?;
+    let needs_water = matches!(setup.shallow.scheme.method, Method::Hll | Method::Characteristics);
+    for cell in field.cells() {
+        let mut h = field[(plane, cell)];
+        if matches!(thickness, Thickness::Level(_)) {
+            let floor = (0..layer).fold(field[(planes.bed, cell)], |floor, below| {
+                floor + field[(planes.depth(below), cell)]
+            });
+            h = (h - floor).max(0.0);
+        }
+        if planes.solid.is_some_and(|solid| field[(solid, cell)] != 0.0) {
+            h = 0.0;
+        }
+        if h < 0.0 || needs_water && h <= setup.fluid.dry_depth {
+            let place = field.describe(setup.grid(), cell);
+            return Err(Error::input(match h < 0.0 {
+                true => format!("the depth is negative, {h}, in {place}; give `level` for a layer that runs dry"),
+                false => format!("the layer is dry in {place}, which this scheme cannot handle; use muscl or regularized"),
+            })
+            .at(given.origin()));
+        }
+        field[(plane, cell)] = h;
+    }
+    Ok(())
+}
+
+fn velocity(setup: &Setup, sampler: &mut Sampler, field: &mut Field, layer: usize) -> Result<()> {
+    let planes = &setup.planes;
+    for (axis, motion) in setup.shallow.layers[layer].motion[..planes.components].iter().enumerate()
+    {
+        let (Motion::Velocity(given) | Motion::Discharge(given)) = motion;
+        if given.as_constant() == Some(0.0) {
+            continue;
+        }
+        let plane = planes.velocity(axis, layer);
+        sampler.fill(setup, field, plane, given, 0.0)?;
+        for cell in field.cells() {
+            let h = field[(planes.depth(layer), cell)];
+            let divisor = if matches!(motion, Motion::Discharge(_)) { h } else { 1.0 };
+            field[(plane, cell)] =
+                if h > setup.fluid.dry_depth { field[(plane, cell)] / divisor } else { 0.0 };
+            if axis == 0 && !planes.previous_velocity().is_empty() {
+                field[(planes.previous_velocity().start + layer, cell)] = field[(plane, cell)];
+            }
+            if let Some(first) = planes.mass_flux.filter(|_| axis == 0 || setup.grid().is_2d()) {
+                field[(first + axis * planes.layers + layer, cell)] = h * field[(plane, cell)];
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Buffers for sampling, which can be kept so that a step need not allocate.
+#[derive(Default)]
+pub struct Sampler {
+    bed: Vec<f64>,
+    values: Vec<f64>,
+}
+
+impl Sampler {
+    /// Samples those patterns of the forcing that are `wanted`.
+    pub fn fill_patterns(
+        &mut self,
+        setup: &Setup,
+        field: &mut Field,
+        time: f64,
+        wanted: impl Fn(&Quantity) -> bool,
+    ) -> Result<()> {
+        for coefficient in setup.forcing.coefficients() {
+            let Some((plane, pattern)) =
+                coefficient.pattern.as_ref().filter(|(_, pattern)| wanted(pattern))
+            else {
+                continue;
+            };
+            self.fill(setup, field, *plane, pattern, time)?;
+            if let Some(cell) = field
+                .cells()
+                .take_while(|_| !coefficient.is_signed)
+                .find(|&cell| field[(*plane, cell)] < 0.0)
+            {
+                return Err(Error::input(format!(
+                    "is negative in {}",
+                    field.describe(setup.grid(), cell)
+                ))
+                .at(pattern.origin()));
+            }
+        }
+        Ok(())
+    }
+
+    fn fill(
+        &mut self,
+        setup: &Setup,
+        field: &mut Field,
+        plane: usize,
+        quantity: &Quantity,
+        time: f64,
+    ) -> Result<()> {
+        let (grid, region) = (setup.grid(), field.region().clone());
+        // A raster is read anew for every piece.
+        let pieces = if quantity.is_raster() {
+            1
+        } else {
+            region.cells().div_ceil(PIECE).min(grid.strip_length(&region))
+        };
+        for piece in (0..pieces).map(|piece| grid.strip(&region, piece, pieces)) {
+            self.values.resize(piece.cells(), 0.0);
+            if quantity.uses_bed() {
+                self.bed.resize(piece.cells(), 0.0);
+                field.read(setup.planes.bed, &piece, &mut self.bed);
+            }
+            quantity.sample(
+                grid,
+                &piece,
+                time,
+                quantity.uses_bed().then_some(&self.bed[..]),
+                &mut self.values,
+            )?;
+            // Adding zero leaves a single sign of zero, as every step does.
+            self.values.iter_mut().for_each(|value| *value += 0.0);
+            field.write(plane, &piece, &self.values);
+        }
+        Ok(())
+    }
+}

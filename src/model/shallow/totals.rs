@@ -1,0 +1,83 @@
+//! Volumes, tracer masses and energy, summed in a way that does not depend on the partition.
+
+use super::block::Block;
+use super::setup::Setup;
+use crate::grid::Field;
+use crate::model::{Label, Series};
+use crate::sum::ExactSum;
+
+/// A 1D domain is taken as one metre wide.
+pub fn series(setup: &Setup) -> Vec<Series> {
+    let per_layer = |label| Series { label, per_layer: true };
+    let masses = setup.case.tracers.iter().map(|tracer| {
+        let units = if tracer.units == "1" { "m3".into() } else { format!("{} m3", tracer.units) };
+        per_layer(Label::new(
+            format!("{}_mass", tracer.name),
+            format!("total of {}", tracer.name),
+            units,
+        ))
+    });
+    let volumes = [("volume", "volume"), ("inflow", "volume that has come in through the sides")];
+    let volumes = volumes.map(|(name, long_name)| per_layer(Label::new(name, long_name, "m3")));
+    let energy = Series {
+        label: Label::new("energy", "kinetic and potential energy", "J"),
+        per_layer: false,
+    };
+    volumes.into_iter().chain(masses).chain([energy]).collect()
+}
+
+/// One block's share of the [`series`].
+pub fn of_block(setup: &Setup, block: &Block) -> Vec<ExactSum> {
+    let (planes, field, area) = (&setup.planes, &block.field, setup.grid().cell_area());
+    let mut sums = vec![ExactSum::default(); (2 + planes.tracers) * planes.layers + 1];
+    let (volumes, rest) = sums.split_at_mut(planes.layers);
+    let (inflows, rest) = rest.split_at_mut(planes.layers);
+    let (masses, energy) = rest.split_at_mut(planes.tracers * planes.layers);
+    inflows.clone_from_slice(&block.borders.inflow);
+
+    for ((layer, plane), mass) in planes.all_tracers().zip(masses) {
+        add_cells(setup, field, mass, |row| {
+            let (h, c) = (field.row(planes.depth(layer), row), field.row(plane, row));
+            move |cell| area * h[cell] * c[cell]
+        });
+    }
+    for (layer, volume) in volumes.iter_mut().enumerate() {
+        add_cells(setup, field, volume, |row| {
+            let h = field.row(planes.depth(layer), row);
+            move |cell| area * h[cell]
+        });
+        add_cells(setup, field, &mut energy[0], |row| {
+            let (h, bed) = (field.row(planes.depth(layer), row), field.row(planes.bed, row));
+            let [u, v] =
+                [0, planes.components - 1].map(|axis| field.row(planes.velocity(axis, layer), row));
+            let (v_weight, mass) =
+                ((planes.components - 1) as f64, area * setup.fluid.density[layer]);
+            move |cell| {
+                let floor = (0..layer).fold(bed[cell], |floor, below| {
+                    floor + field.row(planes.depth(below), row)[cell]
+                });
+                let kinetic = 0.5 * (u[cell] * u[cell] + v_weight * v[cell] * v[cell]);
+                mass * h[cell] * (kinetic + setup.fluid.gravity * (floor + 0.5 * h[cell]))
+            }
+        });
+    }
+    sums
+}
+
+/// Adds `term(row)(column)` for every cell. A 2D row is never cut, so it can be summed in floating
+/// point first.
+pub fn add_cells<F: Fn(usize) -> f64>(
+    setup: &Setup,
+    field: &Field,
+    sum: &mut ExactSum,
+    term: impl Fn(usize) -> F,
+) {
+    let [columns, rows] = field.size();
+    for row in 0..rows {
+        let terms = (0..columns).map(term(row));
+        match setup.grid().is_2d() {
+            true => sum.add(terms.sum()),
+            false => terms.for_each(|term| sum.add(term)),
+        }
+    }
+}
