@@ -1,6 +1,7 @@
 //! Which plane of a field holds what.
 
 use crate::case::{Case, Method, Shallow};
+use crate::grid::{Cell, Field};
 use std::ops::Range;
 
 /// The numbering of the planes. Those that a step changes come first.
@@ -58,6 +59,10 @@ impl Planes {
     /// The planes that [`Self::add`] has added.
     pub fn patterns(&self) -> Range<usize> {
         self.solid.unwrap_or(self.bed) + 1..self.count
+    }
+
+    pub fn is_solid(&self, field: &Field, cell: Cell) -> bool {
+        self.solid.is_some_and(|solid| field[(solid, cell)] != 0.0)
     }
 
     /// The planes that a step changes.

@@ -44,7 +44,7 @@ pub struct Transport<const D: usize> {
     outflow: Sheet,
     /// Whether any cell would lose more than it has, in the last two rows.
     overdrawn: [bool; 2],
-    /// The layer and the plane of all that the water carries with a limited upwind flux.
+    /// The layer and the plane of all that has a limited upwind flux. Any tracers come last.
     carried: Vec<(usize, usize)>,
     edges: [Sheet<Edges>; D],
 }
@@ -93,6 +93,10 @@ impl<const D: usize> Transport<D> {
             borders.tally(step, &self.fluxes[d], self.axes[d], place);
         }
         self.find_edges(step, place);
+let tracers = step.planes.tracers * step.planes.layers;
+for d in (0..D).filter(|_| (1..=self.carried.len()).contains(&tracers)) {
+    borders.impose_tracers(&self.edges[d], self.carried.len() - tracers..self.carried.len(), self.axes[d], place);
+}
     }
 
     /// The faces of a row's cells in one layer.

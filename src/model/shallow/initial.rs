@@ -68,7 +68,7 @@ fn depth(setup: &Setup, sampler: &mut Sampler, field: &mut Field, layer: usize) 
             });
             h = (h - floor).max(0.0);
         }
-        if planes.solid.is_some_and(|solid| field[(solid, cell)] != 0.0) {
+        if planes.is_solid(field, cell) {
             h = 0.0;
         }
         if h < 0.0 || needs_water && h <= setup.fluid.dry_depth {

@@ -7,6 +7,8 @@ mod output;
 mod records;
 mod setup;
 mod strip;
+#[cfg(test)]
+mod tests;
 mod totals;
 
 pub use setup::{build, bytes_per_cell, first_step};

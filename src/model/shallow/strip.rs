@@ -28,8 +28,8 @@ pub struct Strip {
     region: Region,
     blocks: Vec<Block>,
     variables: Vec<(Variable, Origin)>,
-    /// For each source, the largest size of its pattern anywhere.
-    source_peaks: Vec<f64>,
+    /// For each source, the largest value of its pattern anywhere, and of minus its pattern.
+    source_peaks: Vec<[f64; 2]>,
     /// The speed of a fall down the highest step in the bed.
     falling_speed: f64,
     speed_limit: f64,
@@ -43,7 +43,7 @@ impl Strip {
     pub fn new(setup: Setup, world: World, region: Region, blocks: Vec<Block>) -> Self {
         let mut strip = Self {
             variables: output::variables(&setup),
-            source_peaks: vec![0.0; setup.shallow.sources.len()],
+            source_peaks: vec![[0.0; 2]; setup.shallow.sources.len()],
             setup,
             world,
             region,
@@ -110,15 +110,13 @@ impl Strip {
     }
 
     fn find_source_peaks(&mut self) {
-        for (peak, rate) in self.source_peaks.iter_mut().zip(self.setup.forcing.source_rates()) {
-            *peak = rate.pattern.as_ref().map_or(1.0, |(plane, _)| {
-                let rows = self.blocks.iter().flat_map(|block| {
-                    (0..block.field.size()[1]).map(|row| block.field.row(*plane, row))
-                });
-                largest(rows.flatten().map(|value| value.abs()))
-            });
+        for (peaks, rate) in self.source_peaks.iter_mut().zip(self.setup.forcing.source_rates()) {
+            *peaks = [1.0, -1.0].map(|sign| rate.pattern.as_ref().map_or(sign, |(plane, _)| {
+                let rows = self.blocks.iter().flat_map(|block| (0..block.field.size()[1]).map(|row| block.field.row(*plane, row)));
+                largest(rows.flatten().map(|value| sign * value))
+            }));
         }
-        self.world.max(&mut self.source_peaks);
+        self.world.max(self.source_peaks.as_flattened_mut());
     }
 
     /// Hands every block its neighbours' halos, and meanwhile takes the maxima of `peaks`.
@@ -297,7 +295,7 @@ impl Model for Strip {
         }
         let rates = self.setup.forcing.source_rates().zip(&self.source_peaks);
         let rain: Result<f64> =
-            rates.map(|(rate, peak)| Ok(rate.factor_at(clock.time)?.abs() * peak)).sum();
+            rates.map(|(rate, [highest, minus_lowest])| rate.factor_at(clock.time).map(|factor| (factor * highest).max(-factor * minus_lowest).max(0.0))).sum();
         Ok(self.setup.pace.longest_step(&peaks, self.least_celerity(clock.step), rain?))
     }
 

@@ -9,33 +9,32 @@ use crate::scheme::forcing::finite_at;
 use crate::scheme::planes::Planes;
 use crate::scheme::simd::{Place, Sheet, Simd};
 use crate::scheme::step::Step;
-use crate::scheme::transport::Flux;
+use crate::scheme::transport::{Edges, Flux};
 use std::ops::Range;
 
 impl Borders {
-    /// Sets the discharges for a step whose middle is at `time`.
+    /// Sets what is imposed in a step whose middle is at `time`.
     pub fn set_time(&mut self, field: &Field, planes: &Planes, time: f64) -> Result<()> {
         for border in self.borders.iter_mut().filter(|border| !border.stretches.is_empty()) {
-            let sites = border.sites.iter().zip(border.first_site..);
-            for ((site, along), discharges) in
-                sites.zip(border.discharges.chunks_mut(planes.layers))
-            {
-                let Some(stretch) = site.stretch else { continue };
-                for (condition, discharge) in
-                    border.stretches[stretch].layers.iter().zip(discharges)
-                {
+            for (index, site) in border.sites.iter().enumerate() {
+                let Some(stretch) = site.stretch.map(|stretch| &border.stretches[stretch]) else { continue };
+                let edge = field.cell_at(border.side, border.first_site + index as isize, 0);
+                if planes.is_solid(field, edge) {
+                    continue;
+                }
+                let point = [site.position[0], site.position[1], field[(planes.bed, edge)]];
+                for (condition, discharge) in stretch.layers.iter().zip(&mut border.discharges[index * planes.layers..]) {
                     *discharge = match condition {
                         Condition::Wall => 0.0,
-                        Condition::Discharge(given) => {
-                            let edge = field.cell_at(border.side, along, 0);
-                            let point =
-                                [site.position[0], site.position[1], field[(planes.bed, edge)]];
-                            let is_solid =
-                                planes.solid.is_some_and(|solid| field[(solid, edge)] != 0.0);
-                            if is_solid { 0.0 } else { finite_at(given, point, time)? }
-                        }
+                        Condition::Discharge(given) => finite_at(given, point, time)?,
                         _ => f64::NAN,
                     };
+                }
+                for (tracer, given) in stretch.tracers.iter().enumerate() {
+                    let values = &mut border.concentrations[(index * planes.tracers + tracer) * planes.layers..];
+                    for (given, value) in given.iter().flatten().zip(values) {
+                        *value = finite_at(given, point, time)?;
+                    }
                 }
             }
         }
@@ -57,14 +56,9 @@ impl Borders {
         axis: usize,
         place: Place,
     ) {
-        let margin = GHOSTS as isize;
-        let reach = self.tile.clone().map(|cells| cells.start - margin..cells.end + margin);
         for border in self.borders.iter().filter(|border| border.side.axis() == axis) {
-            for (cell, along) in border.faces(place.row, &reach, reach[0].start) {
-                let Some(site) = usize::try_from(along - border.first_site).ok() else { continue };
-                let discharges =
-                    border.discharges.iter().skip(site * step.fluid.layers).take(step.fluid.layers);
-                for (layer, &mass) in discharges.enumerate().filter(|(_, mass)| !mass.is_nan()) {
+            for (cell, site) in border.faces_in_reach(place.row, &self.tile) {
+                for (layer, mass) in given(&border.discharges, site, step.fluid.layers) {
                     let line = fluxes.line(place, layer);
                     let flux = line.get_cell(cell);
                     if flux.mass != mass {
@@ -83,6 +77,19 @@ impl Borders {
                             Flux { mass, first: flux.first + first, second: flux.second + second },
                         );
                     }
+                }
+            }
+        }
+    }
+
+    /// Gives the ghosts' edges the concentrations that come in. 
+    #[inline(always)]
+    pub(in crate::scheme) fn impose_tracers(&self, edges: &Sheet<Edges>, slots: Range<usize>, axis: usize, place: Place) {
+        for border in self.borders.iter().filter(|border| border.side.axis() == axis && !border.stretches.is_empty()) {
+            let ghost = if border.side.inward() > 0.0 { place.behind(axis) } else { place };
+            for (cell, site) in border.faces_in_reach(place.row, &self.tile) {
+                for (tracer, value) in given(&border.concentrations, site, slots.len()) {
+                    edges.line(ghost, slots.start + tracer).set_cell(cell, Edges { behind: value, ahead: value });
                 }
             }
         }
@@ -114,7 +121,21 @@ impl Borders {
     }
 }
 
+/// Those of a site's `count` values that are not NaN, with their indices.
+#[inline(always)]
+fn given(values: &[f64], site: usize, count: usize) -> impl Iterator<Item = (usize, f64)> {
+    values.iter().copied().skip(site * count).take(count).enumerate().filter(|(_, value)| !value.is_nan())
+}
+
 impl Border {
+    /// This side's faces in `row` of a tile and its ghosts: each one's index in a line, and its site.
+    #[inline(always)]
+    fn faces_in_reach(&self, row: isize, tile: &[Range<isize>; 2]) -> impl Iterator<Item = (usize, usize)> {
+        let margin = GHOSTS as isize;
+        let reach = [tile[0].start - margin..tile[0].end + margin, tile[1].start - margin..tile[1].end + margin];
+        self.faces(row, &reach, reach[0].start).map(|(cell, along)| (cell, (along - self.first_site) as usize))
+    }
+
     /// This side's faces that are in `row` and `within` some columns and rows: each one's index in
     /// a line that starts at `first_column`, and its position along the side.
     #[inline(always)]
@@ -122,8 +143,7 @@ impl Border {
         &self,
         row: isize,
         within: &[Range<isize>; 2],
-        first_column: isize,
-    ) -> impl Iterator<Item = (usize, isize)> {
+        first_column: isize) -> impl Iterator<Item = (usize, isize)> + use<> {
         let axis = self.side.axis();
         let columns = match axis {
             0 if within[0].contains(&self.face) && within[1].contains(&row) => {

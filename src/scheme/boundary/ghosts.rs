@@ -90,7 +90,7 @@ impl Border {
     ) -> Result<()> {
         let (side, site) = (self.side, self.site(along));
         let edge = field.cell_at(side, along, 0);
-        let is_solid = planes.solid.is_some_and(|solid| field[(solid, edge)] != 0.0);
+        let is_solid = planes.is_solid(field, edge);
         let Some(stretch) = site.stretch.filter(|_| !is_solid).map(|index| &self.stretches[index])
         else {
             reflect(field, planes, side, along);
@@ -138,7 +138,7 @@ impl Border {
             _ => false,
         });
         let is_solid =
-            planes.solid.is_some_and(|solid| cells.iter().any(|&cell| field[(solid, cell)] != 0.0));
+            cells.iter().any(|&cell| planes.is_solid(field, cell));
         let slopes =
             may_slope && !is_solid && (depth[0] > fluid.dry_depth) == (depth[1] > fluid.dry_depth);
         let rise =

@@ -35,6 +35,8 @@ struct Border {
     face_length: f64,
     /// By site and layer: the mass flux imposed in this step, or NaN where the flow decides.
     discharges: Vec<f64>,
+    /// By site, tracer and layer: the concentration of water that comes in, or NaN if it is that inside.
+    concentrations: Vec<f64>,
 }
 
 struct Site {
@@ -56,7 +58,7 @@ impl Borders {
             .into_iter()
             .filter(|side| (grid.is_2d() || side.axis() == 0) && !boundaries.periodic[side.axis()])
             .filter(touches)
-            .map(|side| Border::new(side, boundaries, grid, field, planes.layers));
+            .map(|side| Border::new(side, boundaries, grid, field, planes));
         Self {
             borders: borders.collect(),
             wraps: [0, 1].map(|axis| {
@@ -82,7 +84,7 @@ impl Borders {
 }
 
 impl Border {
-    fn new(side: Side, boundaries: &Boundaries, grid: &Grid, field: &Field, layers: usize) -> Self {
+    fn new(side: Side, boundaries: &Boundaries, grid: &Grid, field: &Field, planes: &Planes) -> Self {
         let (axis, along) = (side.axis(), 1 - side.axis());
         let axes = [Some(grid.x), grid.y];
         let stretches = boundaries.sides[side as usize].clone();
@@ -115,7 +117,8 @@ impl Border {
             length,
             face: if side.inward() > 0.0 { 0 } else { field.size()[axis] as isize },
             face_length: axes[along].map_or(1.0, |axis| axis.spacing()),
-            discharges: vec![0.0; sites.len() * layers],
+            discharges: vec![0.0; sites.len() * planes.layers],
+concentrations: vec![f64::NAN; sites.len() * planes.tracers * planes.layers],
             sites,
             stretches,
         }
