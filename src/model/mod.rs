@@ -116,7 +116,7 @@ pub trait Model: Send {
 pub fn build(case: &Case, world: World, threads: usize) -> Result<Box<dyn Model>> {
     match &case.equations {
         Equations::Shallow(shallow) => shallow::build(case, shallow, world, threads),
-        Equations::Incompressible(_) => Err(crate::Error::input("the incompressible model is not built yet")),
+        Equations::Incompressible(_) => incompressible::build(case, world, threads),
     }
 }
 
@@ -124,7 +124,7 @@ pub fn build(case: &Case, world: World, threads: usize) -> Result<Box<dyn Model>
 pub fn bytes_per_cell(case: &Case) -> usize {
     match &case.equations {
         Equations::Shallow(shallow) => shallow::bytes_per_cell(case, shallow),
-        Equations::Incompressible(_) => 0,
+        Equations::Incompressible(_) => incompressible::bytes_per_cell(case),
     }
 }
 
@@ -133,6 +133,6 @@ pub fn bytes_per_cell(case: &Case) -> usize {
 pub fn first_step(case: &Case) -> Result<f64> {
     match &case.equations {
         Equations::Shallow(shallow) => shallow::first_step(case, shallow),
-        Equations::Incompressible(_) => Err(crate::Error::input("the incompressible model is not built yet")),
+        Equations::Incompressible(_) => incompressible::first_step(case),
     }
 }

@@ -93,10 +93,15 @@ impl<const D: usize> Transport<D> {
             borders.tally(step, &self.fluxes[d], self.axes[d], place);
         }
         self.find_edges(step, place);
-let tracers = step.planes.tracers * step.planes.layers;
-for d in (0..D).filter(|_| (1..=self.carried.len()).contains(&tracers)) {
-    borders.impose_tracers(&self.edges[d], self.carried.len() - tracers..self.carried.len(), self.axes[d], place);
-}
+        let tracers = step.planes.tracers * step.planes.layers;
+        for d in (0..D).filter(|_| (1..=self.carried.len()).contains(&tracers)) {
+            borders.impose_tracers(
+                &self.edges[d],
+                self.carried.len() - tracers..self.carried.len(),
+                self.axes[d],
+                place,
+            );
+        }
     }
 
     /// The faces of a row's cells in one layer.

@@ -46,7 +46,12 @@ pub fn variables(setup: &Setup) -> Vec<(Variable, Origin)> {
             [&tracer.name, &tracer.name, &tracer.units],
         );
     }
-    add(asked("level"), Frame, Level, ["level", "elevation of the layer's top", "m"]);
+    add(
+        asked("level") || !setup.case.gauges.is_empty(),
+        Frame,
+        Level,
+        ["level", "elevation of the layer's top", "m"],
+    );
     add(asked("froude"), Frame, Froude, ["froude", "combined Froude number, squared", "1"]);
     if let Some(first) = planes.mass_flux {
         add(asked("flux_x"), Frame, State(first), ["flux_x", "mass flux along x", "m2 s-1"]);

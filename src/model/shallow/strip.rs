@@ -111,10 +111,14 @@ impl Strip {
 
     fn find_source_peaks(&mut self) {
         for (peaks, rate) in self.source_peaks.iter_mut().zip(self.setup.forcing.source_rates()) {
-            *peaks = [1.0, -1.0].map(|sign| rate.pattern.as_ref().map_or(sign, |(plane, _)| {
-                let rows = self.blocks.iter().flat_map(|block| (0..block.field.size()[1]).map(|row| block.field.row(*plane, row)));
-                largest(rows.flatten().map(|value| sign * value))
-            }));
+            *peaks = [1.0, -1.0].map(|sign| {
+                rate.pattern.as_ref().map_or(sign, |(plane, _)| {
+                    let rows = self.blocks.iter().flat_map(|block| {
+                        (0..block.field.size()[1]).map(|row| block.field.row(*plane, row))
+                    });
+                    largest(rows.flatten().map(|value| sign * value))
+                })
+            });
         }
         self.world.max(self.source_peaks.as_flattened_mut());
     }
@@ -294,8 +298,12 @@ impl Model for Strip {
             self.find_source_peaks();
         }
         let rates = self.setup.forcing.source_rates().zip(&self.source_peaks);
-        let rain: Result<f64> =
-            rates.map(|(rate, [highest, minus_lowest])| rate.factor_at(clock.time).map(|factor| (factor * highest).max(-factor * minus_lowest).max(0.0))).sum();
+        let rain: Result<f64> = rates
+            .map(|(rate, [highest, minus_lowest])| {
+                rate.factor_at(clock.time)
+                    .map(|factor| (factor * highest).max(-factor * minus_lowest).max(0.0))
+            })
+            .sum();
         Ok(self.setup.pace.longest_step(&peaks, self.least_celerity(clock.step), rain?))
     }
 

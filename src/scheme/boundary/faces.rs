@@ -17,13 +17,17 @@ impl Borders {
     pub fn set_time(&mut self, field: &Field, planes: &Planes, time: f64) -> Result<()> {
         for border in self.borders.iter_mut().filter(|border| !border.stretches.is_empty()) {
             for (index, site) in border.sites.iter().enumerate() {
-                let Some(stretch) = site.stretch.map(|stretch| &border.stretches[stretch]) else { continue };
+                let Some(stretch) = site.stretch.map(|stretch| &border.stretches[stretch]) else {
+                    continue;
+                };
                 let edge = field.cell_at(border.side, border.first_site + index as isize, 0);
                 if planes.is_solid(field, edge) {
                     continue;
                 }
                 let point = [site.position[0], site.position[1], field[(planes.bed, edge)]];
-                for (condition, discharge) in stretch.layers.iter().zip(&mut border.discharges[index * planes.layers..]) {
+                for (condition, discharge) in
+                    stretch.layers.iter().zip(&mut border.discharges[index * planes.layers..])
+                {
                     *discharge = match condition {
                         Condition::Wall => 0.0,
                         Condition::Discharge(given) => finite_at(given, point, time)?,
@@ -31,7 +35,8 @@ impl Borders {
                     };
                 }
                 for (tracer, given) in stretch.tracers.iter().enumerate() {
-                    let values = &mut border.concentrations[(index * planes.tracers + tracer) * planes.layers..];
+                    let values = &mut border.concentrations
+                        [(index * planes.tracers + tracer) * planes.layers..];
                     for (given, value) in given.iter().flatten().zip(values) {
                         *value = finite_at(given, point, time)?;
                     }
@@ -82,14 +87,26 @@ impl Borders {
         }
     }
 
-    /// Gives the ghosts' edges the concentrations that come in. 
+    /// Gives the ghosts' edges the concentrations that come in.
     #[inline(always)]
-    pub(in crate::scheme) fn impose_tracers(&self, edges: &Sheet<Edges>, slots: Range<usize>, axis: usize, place: Place) {
-        for border in self.borders.iter().filter(|border| border.side.axis() == axis && !border.stretches.is_empty()) {
+    pub(in crate::scheme) fn impose_tracers(
+        &self,
+        edges: &Sheet<Edges>,
+        slots: Range<usize>,
+        axis: usize,
+        place: Place,
+    ) {
+        for border in self
+            .borders
+            .iter()
+            .filter(|border| border.side.axis() == axis && !border.stretches.is_empty())
+        {
             let ghost = if border.side.inward() > 0.0 { place.behind(axis) } else { place };
             for (cell, site) in border.faces_in_reach(place.row, &self.tile) {
                 for (tracer, value) in given(&border.concentrations, site, slots.len()) {
-                    edges.line(ghost, slots.start + tracer).set_cell(cell, Edges { behind: value, ahead: value });
+                    edges
+                        .line(ghost, slots.start + tracer)
+                        .set_cell(cell, Edges { behind: value, ahead: value });
                 }
             }
         }
@@ -124,16 +141,30 @@ impl Borders {
 /// Those of a site's `count` values that are not NaN, with their indices.
 #[inline(always)]
 fn given(values: &[f64], site: usize, count: usize) -> impl Iterator<Item = (usize, f64)> {
-    values.iter().copied().skip(site * count).take(count).enumerate().filter(|(_, value)| !value.is_nan())
+    values
+        .iter()
+        .copied()
+        .skip(site * count)
+        .take(count)
+        .enumerate()
+        .filter(|(_, value)| !value.is_nan())
 }
 
 impl Border {
     /// This side's faces in `row` of a tile and its ghosts: each one's index in a line, and its site.
     #[inline(always)]
-    fn faces_in_reach(&self, row: isize, tile: &[Range<isize>; 2]) -> impl Iterator<Item = (usize, usize)> {
+    fn faces_in_reach(
+        &self,
+        row: isize,
+        tile: &[Range<isize>; 2],
+    ) -> impl Iterator<Item = (usize, usize)> {
         let margin = GHOSTS as isize;
-        let reach = [tile[0].start - margin..tile[0].end + margin, tile[1].start - margin..tile[1].end + margin];
-        self.faces(row, &reach, reach[0].start).map(|(cell, along)| (cell, (along - self.first_site) as usize))
+        let reach = [
+            tile[0].start - margin..tile[0].end + margin,
+            tile[1].start - margin..tile[1].end + margin,
+        ];
+        self.faces(row, &reach, reach[0].start)
+            .map(|(cell, along)| (cell, (along - self.first_site) as usize))
     }
 
     /// This side's faces that are in `row` and `within` some columns and rows: each one's index in
@@ -143,7 +174,8 @@ impl Border {
         &self,
         row: isize,
         within: &[Range<isize>; 2],
-        first_column: isize) -> impl Iterator<Item = (usize, isize)> + use<> {
+        first_column: isize,
+    ) -> impl Iterator<Item = (usize, isize)> + use<> {
         let axis = self.side.axis();
         let columns = match axis {
             0 if within[0].contains(&self.face) && within[1].contains(&row) => {

@@ -137,8 +137,7 @@ impl Border {
             Condition::Open => bed_rise < 0.0 || depth[0] > fluid.dry_depth,
             _ => false,
         });
-        let is_solid =
-            cells.iter().any(|&cell| planes.is_solid(field, cell));
+        let is_solid = cells.iter().any(|&cell| planes.is_solid(field, cell));
         let slopes =
             may_slope && !is_solid && (depth[0] > fluid.dry_depth) == (depth[1] > fluid.dry_depth);
         let rise =

@@ -84,7 +84,13 @@ impl Borders {
 }
 
 impl Border {
-    fn new(side: Side, boundaries: &Boundaries, grid: &Grid, field: &Field, planes: &Planes) -> Self {
+    fn new(
+        side: Side,
+        boundaries: &Boundaries,
+        grid: &Grid,
+        field: &Field,
+        planes: &Planes,
+    ) -> Self {
         let (axis, along) = (side.axis(), 1 - side.axis());
         let axes = [Some(grid.x), grid.y];
         let stretches = boundaries.sides[side as usize].clone();
@@ -118,7 +124,7 @@ impl Border {
             face: if side.inward() > 0.0 { 0 } else { field.size()[axis] as isize },
             face_length: axes[along].map_or(1.0, |axis| axis.spacing()),
             discharges: vec![0.0; sites.len() * planes.layers],
-concentrations: vec![f64::NAN; sites.len() * planes.tracers * planes.layers],
+            concentrations: vec![f64::NAN; sites.len() * planes.tracers * planes.layers],
             sites,
             stretches,
         }

@@ -9,12 +9,20 @@ fn solid_cells_are_the_same_as_walls() {
         tracer = [{ name = 'dye', initial = 'x * y' }]
         time.max_step = 0.005";
     for scheme in WETTING_SCHEMES {
-        let run = |rest: &str| Flow::new(&format!("{case}\n{rest}"), &format!("scheme.name={scheme}")).until(2.0);
+        let run = |rest: &str| {
+            Flow::new(&format!("{case}\n{rest}"), &format!("scheme.name={scheme}")).until(2.0)
+        };
         let walled = run("grid = { x = [0, 8], y = [0, 6], cells = [32, 24] }");
-        let framed = run("grid = { x = [-1, 9], y = [-1, 7], cells = [40, 32] }\nterrain.solid = 'x < 0 || x > 8 || y < 0 || y > 6'");
+        let framed = run(
+            "grid = { x = [-1, 9], y = [-1, 7], cells = [40, 32] }\nterrain.solid = 'x < 0 || x > 8 || y < 0 || y > 6'",
+        );
         for name in ["h", "u", "v", "dye"] {
-            let cells = framed.all(name).into_iter().zip(framed.all("solid").into_iter().take(40 * 32).cycle());
-            let inside: Vec<_> = cells.filter(|(_, solid)| *solid == 0.0).map(|(value, _)| value).collect();
+            let cells = framed
+                .all(name)
+                .into_iter()
+                .zip(framed.all("solid").into_iter().take(40 * 32).cycle());
+            let inside: Vec<_> =
+                cells.filter(|(_, solid)| *solid == 0.0).map(|(value, _)| value).collect();
             assert_below!(distance(&inside, &walled.all(name)), 1e-11, "{scheme} {name}");
         }
     }
@@ -22,7 +30,14 @@ fn solid_cells_are_the_same_as_walls() {
 
 #[test]
 fn a_barely_covered_reef_may_touch_an_open_side() {
-    let reefs = ["x > 99", "x > 98 && x < 99", "x > 97 && x < 98", "x > 90 && abs(y - 10) < 4", "x > 98 && x < 99 && y > 8", "x > 95 && mod(floor(x) + floor(y), 2)"];
+    let reefs = [
+        "x > 99",
+        "x > 98 && x < 99",
+        "x > 97 && x < 98",
+        "x > 90 && abs(y - 10) < 4",
+        "x > 98 && x < 99 && y > 8",
+        "x > 95 && mod(floor(x) + floor(y), 2)",
+    ];
     for scheme in WETTING_SCHEMES {
         for reef in reefs {
             for grid in ["", "grid.y=[0,20] grid.cells=[100,20] boundary.north=open"] {
@@ -32,7 +47,11 @@ fn a_barely_covered_reef_may_touch_an_open_side() {
                     layer = [{{ level = '0.05 * exp(-((x - 60)^2 + (y - 5)^2) / 50)' }}]
                     boundary = {{ west = 'open', east = 'open' }}"
                 );
-                let flow = Flow::new(&case, &format!("scheme.name={scheme} {grid} output.variables=['level']")).until(150.0);
+                let flow = Flow::new(
+                    &case,
+                    &format!("scheme.name={scheme} {grid} output.variables=['level']"),
+                )
+                .until(150.0);
                 assert_below!(largest(flow.all("level")), 0.05, "{scheme} {reef} {grid}");
                 assert_below!(largest(flow.velocities()), 1.0, "{scheme} {reef} {grid}");
             }
@@ -59,8 +78,16 @@ fn an_inlet_fills_a_channel_to_its_normal_depth() {
                     continue;
                 }
                 let flow = Flow::new(&case, &format!("scheme.name={scheme}")).until(end);
-                assert_below!(relative_distance(&flow.all("h")[40..], &[normal; 160]), 0.005, "{scheme} {slope} {q} from {start}");
-                assert_below!(relative_distance(&flow.discharges()[40..], &[q; 160]), 0.005, "{scheme} {slope} {q} from {start}");
+                assert_below!(
+                    relative_distance(&flow.all("h")[40..], &[normal; 160]),
+                    0.005,
+                    "{scheme} {slope} {q} from {start}"
+                );
+                assert_below!(
+                    relative_distance(&flow.discharges()[40..], &[q; 160]),
+                    0.005,
+                    "{scheme} {slope} {q} from {start}"
+                );
             }
         }
     }
@@ -80,8 +107,16 @@ fn an_inlet_adds_exactly_its_discharge_and_tracer() {
             );
             let mut flow = Flow::new(&case, &format!("scheme.name={scheme}")).until(20.0);
             let added = 4.0 * (10.0 + 2.0) + 20.0 * 5.0;
-            let found = [flow.totals("volume")[0] - 3000.0 * depth, flow.totals("inflow")[0], flow.totals("dye_mass")[0] / 2.0];
-            assert_below!(relative_distance(&found, &[added; 3]), 1e-12, "{scheme} {depth} {found:?}");
+            let found = [
+                flow.totals("volume")[0] - 3000.0 * depth,
+                flow.totals("inflow")[0],
+                flow.totals("dye_mass")[0] / 2.0,
+            ];
+            assert_below!(
+                relative_distance(&found, &[added; 3]),
+                1e-12,
+                "{scheme} {depth} {found:?}"
+            );
         }
     }
 }
@@ -102,9 +137,17 @@ fn a_tide_fills_a_bay_whose_bed_slopes_along_its_mouth() {
             // A long wave comes back from the head of the bay, and so doubles.
             for (time, tide) in [(1e4, if kind == "wave" { 1.0 } else { 0.5 }), (2e4, 0.0)] {
                 flow = flow.until(time);
-                assert_below!(distance(&flow.all("level")[..160], &[tide; 160]), 0.1 * tide + 0.01, "{scheme} {kind} at {time}");
+                assert_below!(
+                    distance(&flow.all("level")[..160], &[tide; 160]),
+                    0.1 * tide + 0.01,
+                    "{scheme} {kind} at {time}"
+                );
                 assert_below!(largest(flow.velocities()), 0.2, "{scheme} {kind} at {time}");
-                assert_below!((flow.totals("volume")[0] - flow.totals("inflow")[0]) / volume - 1.0, 1e-12, "{scheme} {kind}");
+                assert_below!(
+                    (flow.totals("volume")[0] - flow.totals("inflow")[0]) / volume - 1.0,
+                    1e-12,
+                    "{scheme} {kind}"
+                );
             }
         }
     }

@@ -4,16 +4,24 @@ use super::*;
 use std::f64::consts::PI;
 
 const ALL_SCHEMES: [&str; 4] = ["muscl", "regularized", "hll", "characteristics"];
-const RING: &str = "grid = { x = [0, 100], cells = 20 }\nboundary = { west = 'periodic', east = 'periodic' }";
+const RING: &str =
+    "grid = { x = [0, 100], cells = 20 }\nboundary = { west = 'periodic', east = 'periodic' }";
 
 #[test]
 fn an_inertial_oscillation_keeps_its_amplitude_and_phase() {
     let case = format!("{RING}\nphysics.coriolis = 0.05\nlayer = [{{ depth = 1, u = 0.1 }}]");
     for scheme in WETTING_SCHEMES {
-        for grid in ["", "grid.y=[0,50] grid.cells=[20,6] boundary.south=periodic boundary.north=periodic"] {
+        for grid in
+            ["", "grid.y=[0,50] grid.cells=[20,6] boundary.south=periodic boundary.north=periodic"]
+        {
             // After ten periods and a quarter, the flow has turned to the right.
-            let flow = Flow::new(&case, &format!("scheme.name={scheme} {grid}")).until(10.25 * 2.0 * PI / 0.05);
-            assert_below!(distance(&[flow.all("u")[7], flow.all("v")[7]], &[0.0, -0.1]), 1e-12, "{scheme} {grid}");
+            let flow = Flow::new(&case, &format!("scheme.name={scheme} {grid}"))
+                .until(10.25 * 2.0 * PI / 0.05);
+            assert_below!(
+                distance(&[flow.all("u")[7], flow.all("v")[7]], &[0.0, -0.1]),
+                1e-12,
+                "{scheme} {grid}"
+            );
         }
     }
 }
@@ -29,8 +37,14 @@ fn wind_tilts_the_surface_and_the_interface() {
         output.variables = ['level']";
     for scheme in ["muscl", "regularized", "characteristics"] {
         let flow = Flow::new(case, &format!("scheme.name={scheme}")).until(3200.0);
-        let slopes = [0, 1].map(|layer| (flow.values("level", layer)[40] - flow.values("level", layer)[10]) / 60.0);
-        assert_below!(relative_distance(&slopes, &[-4.0 * surface_slope, surface_slope]), 0.01, "{scheme}");
+        let slopes = [0, 1].map(|layer| {
+            (flow.values("level", layer)[40] - flow.values("level", layer)[10]) / 60.0
+        });
+        assert_below!(
+            relative_distance(&slopes, &[-4.0 * surface_slope, surface_slope]),
+            0.01,
+            "{scheme}"
+        );
     }
 }
 
@@ -42,8 +56,13 @@ fn wind_and_friction_find_the_wet_layers() {
         layer = [{{ density = 1100, depth = 0 }}, {{ depth = 0.5 }}, {{ density = 900, depth = 0 }}]"
     );
     for scheme in WETTING_SCHEMES {
-        let flow = Flow::new(&case, &format!("scheme.name={scheme} time.max_step=0.1")).until(500.0);
-        assert_below!((flow.values("u", 1)[3] / (0.002_f64 / 0.05).sqrt() - 1.0).abs(), 2e-3, "{scheme}");
+        let flow =
+            Flow::new(&case, &format!("scheme.name={scheme} time.max_step=0.1")).until(500.0);
+        assert_below!(
+            (flow.values("u", 1)[3] / (0.002_f64 / 0.05).sqrt() - 1.0).abs(),
+            2e-3,
+            "{scheme}"
+        );
     }
 }
 
@@ -51,11 +70,17 @@ fn wind_and_friction_find_the_wet_layers() {
 fn bed_friction_slows_the_lowest_layer_as_its_law_says() {
     let manning = 9.81 * 0.03_f64.powi(2) / 2.0_f64.cbrt();
     for (law, drag) in [("manning = 0.03", manning), ("bed_drag = 0.01", 0.01)] {
-        let case = format!("{RING}\nphysics.{law}\nlayer = [{{ density = 1100, depth = 2, u = 1 }}, {{ depth = 1, u = 1 }}]");
+        let case = format!(
+            "{RING}\nphysics.{law}\nlayer = [{{ density = 1100, depth = 2, u = 1 }}, {{ depth = 1, u = 1 }}]"
+        );
         for scheme in ALL_SCHEMES {
             let flow = Flow::new(&case, &format!("scheme.name={scheme}")).until(200.0);
             let found = [0, 1].map(|layer| flow.values("u", layer)[3]);
-            assert_below!(relative_distance(&found, &[1.0 / (1.0 + 200.0 * drag / 2.0), 1.0]), 2e-3, "{scheme} {law}");
+            assert_below!(
+                relative_distance(&found, &[1.0 / (1.0 + 200.0 * drag / 2.0), 1.0]),
+                2e-3,
+                "{scheme} {law}"
+            );
         }
     }
 }
@@ -63,11 +88,18 @@ fn bed_friction_slows_the_lowest_layer_as_its_law_says() {
 #[test]
 fn interface_drag_keeps_momentum_even_across_a_dry_layer() {
     for middle in ["", "{ density = 1100, depth = 0 },"] {
-        let layers = format!("[{{ density = 1250, depth = 2 }}, {middle} {{ depth = 1, u = 0.5 }}]");
-        let flow = Flow::new(&format!("{RING}\nphysics.interface_drag = 0.01\nlayer = {layers}"), "").until(300.0);
+        let layers =
+            format!("[{{ density = 1250, depth = 2 }}, {middle} {{ depth = 1, u = 0.5 }}]");
+        let flow =
+            Flow::new(&format!("{RING}\nphysics.interface_drag = 0.01\nlayer = {layers}"), "")
+                .until(300.0);
         let [lower, upper] = [0, flow.model.layers() - 1].map(|layer| flow.values("u", layer)[3]);
         let slip = 0.5 / (1.0 + 0.01 * (1.0 + 0.8 / 2.0) * 0.5 * 300.0);
-        assert_below!(relative_distance(&[upper - lower, 2500.0 * lower + 1000.0 * upper], &[slip, 500.0]), 1e-10, "{layers}");
+        assert_below!(
+            relative_distance(&[upper - lower, 2500.0 * lower + 1000.0 * upper], &[slip, 500.0]),
+            1e-10,
+            "{layers}"
+        );
     }
 }
 
@@ -85,7 +117,11 @@ fn a_sink_drains_a_moving_cell_dry() {
             assert_eq!((flow.all("h")[10], flow.all("u")[10]), (0.0, 0.0), "{scheme} {rate}");
             assert_eq!(bounds(&flow.all("dye")), (0.7, 0.7));
             // The fastest wave is the front of water running into the hole, at u + 2 c.
-            assert_below!(if scheme == "muscl" { 0.8 } else { 0.15 }, flow.shortest_step * 3.8 / 5.0, "{scheme} {rate}");
+            assert_below!(
+                if scheme == "muscl" { 0.8 } else { 0.15 },
+                flow.shortest_step * 3.8 / 5.0,
+                "{scheme} {rate}"
+            );
         }
     }
 }
@@ -93,7 +129,11 @@ fn a_sink_drains_a_moving_cell_dry() {
 #[test]
 fn sources_add_their_volume_and_tracer_to_dry_ground() {
     // One that separates into time and space, one that does not, and one that is everywhere.
-    let sources = [("0.001 * t * (abs(x - 50) < 10)", 16.0, 1e-12), ("0.001 * exp(-((x - 30 - t) / 8)^2)", 0.32 * PI.sqrt(), 1e-6), ("0.001", 4.0, 1e-12)];
+    let sources = [
+        ("0.001 * t * (abs(x - 50) < 10)", 16.0, 1e-12),
+        ("0.001 * exp(-((x - 30 - t) / 8)^2)", 0.32 * PI.sqrt(), 1e-6),
+        ("0.001", 4.0, 1e-12),
+    ];
     for scheme in WETTING_SCHEMES {
         for (rate, volume, tolerance) in sources {
             let case = format!(
@@ -104,7 +144,11 @@ fn sources_add_their_volume_and_tracer_to_dry_ground() {
             );
             let mut flow = Flow::new(&case, &format!("scheme.name={scheme}")).until(40.0);
             let found = [flow.totals("volume")[0], flow.totals("dye_mass")[0]];
-            assert_below!(relative_distance(&found, &[volume, 3.0 * volume]), tolerance, "{scheme} {rate}");
+            assert_below!(
+                relative_distance(&found, &[volume, 3.0 * volume]),
+                tolerance,
+                "{scheme} {rate}"
+            );
         }
     }
 }
@@ -118,6 +162,10 @@ fn maxima_and_arrival_follow_a_bore() {
     let flow = Flow::new(case, "").until(10.0);
     let bore_speed = 0.726920 * 0.923364 / 0.226920;
     let found = ["max_depth", "max_speed", "arrival_time"].map(|name| flow.all(name)[700]);
-    assert_below!(relative_distance(&found, &[0.726920, 0.923364, 20.05 / bore_speed]), 0.01, "{found:?}");
+    assert_below!(
+        relative_distance(&found, &[0.726920, 0.923364, 20.05 / bore_speed]),
+        0.01,
+        "{found:?}"
+    );
     assert!(flow.all("arrival_time")[900].is_nan());
 }

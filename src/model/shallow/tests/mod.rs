@@ -20,7 +20,15 @@ fn noise(seed: u32) -> String {
 /// Lets one text serve 1D, which has no y, and 2D.
 fn at_zero_y(case: &str) -> String {
     let words = case.split_inclusive(|c: char| !c.is_alphanumeric());
-    words.map(|word| if word.trim_end_matches(|c: char| !c.is_alphanumeric()) == "y" { word.replace('y', "0") } else { word.into() }).collect()
+    words
+        .map(|word| {
+            if word.trim_end_matches(|c: char| !c.is_alphanumeric()) == "y" {
+                word.replace('y', "0")
+            } else {
+                word.into()
+            }
+        })
+        .collect()
 }
 
 struct Flow {
@@ -34,8 +42,8 @@ impl Flow {
     /// `case` needs no `[time]`, and `settings` are separated by spaces.
     fn new(case: &str, settings: &str) -> Self {
         let is_2d = case.contains("y = [") || settings.contains("grid.y");
-let case = if is_2d { case.into() } else { at_zero_y(case) };
-let settings: Vec<_> = settings.split_whitespace().map(String::from).collect();
+        let case = if is_2d { case.into() } else { at_zero_y(case) };
+        let settings: Vec<_> = settings.split_whitespace().map(String::from).collect();
         let case = Case::parse(&format!("time.end = 1e6\n{case}"), &settings).unwrap();
         let model = model::build(&case, World::solo(), 1).unwrap();
         Self { case, model, clock: Clock::default(), shortest_step: f64::INFINITY }
@@ -86,7 +94,12 @@ let settings: Vec<_> = settings.split_whitespace().map(String::from).collect();
 
     /// The values of a tracer where there is water.
     fn wet(&self, name: &str) -> Vec<f64> {
-        self.all(name).into_iter().zip(self.all("h")).filter(|(_, h)| *h > 0.0).map(|(c, _)| c).collect()
+        self.all(name)
+            .into_iter()
+            .zip(self.all("h"))
+            .filter(|(_, h)| *h > 0.0)
+            .map(|(c, _)| c)
+            .collect()
     }
 
     /// A series, by layer.
@@ -118,7 +131,9 @@ fn relative_distance(a: &[f64], b: &[f64]) -> f64 {
 
 fn bounds(values: &[f64]) -> (f64, f64) {
     assert!(values.iter().all(|value| value.is_finite()));
-    values.iter().fold((f64::MAX, f64::MIN), |(low, high), &value| (low.min(value), high.max(value)))
+    values
+        .iter()
+        .fold((f64::MAX, f64::MIN), |(low, high), &value| (low.min(value), high.max(value)))
 }
 
 macro_rules! assert_below {

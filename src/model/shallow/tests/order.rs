@@ -29,12 +29,23 @@ fn muscl_is_of_second_order_over_a_bed_with_rotation() {
             tracer = [{{ name = 'dye', initial = 'sin(k * (x + y))' }}]
             boundary = {{ west = 'periodic', east = 'periodic' }}"
         );
-        let in_2d = |n| format!("grid.y=[0,1] grid.cells=[{n},{n}] boundary.south=periodic boundary.north=periodic");
-        for grids in [[200, 400, 800].map(|n| format!("grid.cells={n}")), [64, 128, 256].map(in_2d)] {
+        let in_2d = |n| {
+            format!(
+                "grid.y=[0,1] grid.cells=[{n},{n}] boundary.south=periodic boundary.north=periodic"
+            )
+        };
+        for grids in [[200, 400, 800].map(|n| format!("grid.cells={n}")), [64, 128, 256].map(in_2d)]
+        {
             let flows = grids.each_ref().map(|grid| Flow::new(&case, grid).until(0.1));
             for name in ["h", "u", "v", "dye"] {
-                let order = (difference(&flows[0], &flows[1], name) / difference(&flows[1], &flows[2], name)).log2();
-                println!("{} layers, {}, {name}: order {order:.3}", flows[0].model.layers(), grids[0]);
+                let order = (difference(&flows[0], &flows[1], name)
+                    / difference(&flows[1], &flows[2], name))
+                .log2();
+                println!(
+                    "{} layers, {}, {name}: order {order:.3}",
+                    flows[0].model.layers(),
+                    grids[0]
+                );
                 assert_below!(1.9, order, "{name} on {} with {layers}", grids[0]);
             }
         }
@@ -55,10 +66,15 @@ fn a_moving_vortex_converges_to_the_exact_solution() {
         initial = 'exp(-(x^2 + y^2))'
         [boundary]
         west = 'periodic'\neast = 'periodic'\nsouth = 'periodic'\nnorth = 'periodic'";
-    let schemes = [("scheme.name=muscl", 1.9), ("scheme.name=regularized", 0.9), ("scheme.name=regularized scheme.tracer_flux=regularized scheme.viscosity=2", 0.9)];
+    let schemes = [
+        ("scheme.name=muscl", 1.9),
+        ("scheme.name=regularized", 0.9),
+        ("scheme.name=regularized scheme.tracer_flux=regularized scheme.viscosity=2", 0.9),
+    ];
     for (scheme, least_order) in schemes {
         let errors = [120, 240].map(|n| {
-            let flow = Flow::new(case, &format!("{scheme} grid.cells=[{n},{}]", n * 5 / 4)).until(1.0);
+            let flow =
+                Flow::new(case, &format!("{scheme} grid.cells=[{n},{}]", n * 5 / 4)).until(1.0);
             let exact = |name: &str, (x, y): (f64, f64)| {
                 let bell = (-(x - 0.4).powi(2) - (y - 0.3).powi(2)).exp();
                 match name {
@@ -68,7 +84,11 @@ fn a_moving_vortex_converges_to_the_exact_solution() {
                 }
             };
             ["h", "u", "dye"].map(|name| {
-                let errors = flow.all(name).into_iter().zip(flow.centres()).map(|(value, at)| (value - exact(name, at)).abs());
+                let errors = flow
+                    .all(name)
+                    .into_iter()
+                    .zip(flow.centres())
+                    .map(|(value, at)| (value - exact(name, at)).abs());
                 errors.sum::<f64>() / flow.case.grid.cells() as f64
             })
         });
@@ -108,7 +128,9 @@ fn a_tracer_diffuses_at_the_rate_given() {
         tracer = [{ name = 'dye', initial = 'cos(pi * x) * cos(pi * y)', diffusivity = 0.01 }]";
     // delta tau g h is delta alpha l c.
     let artificial = 2.0 * 0.5 * (2.0_f64 / 2400.0).sqrt() * 0.0981_f64.sqrt();
-    for (settings, diffusivity) in [("", 0.01), ("scheme.name=regularized scheme.tracer_viscosity=2", 0.01 + artificial)] {
+    for (settings, diffusivity) in
+        [("", 0.01), ("scheme.name=regularized scheme.tracer_viscosity=2", 0.01 + artificial)]
+    {
         let flow = Flow::new(case, settings);
         let decay = (-2.0 * std::f64::consts::PI.powi(2) * diffusivity * 2.0).exp();
         let expected: Vec<_> = flow.all("dye").iter().map(|value| decay * value).collect();

@@ -42,20 +42,27 @@ impl Basin {
     fn flow(&self, waves: f64, rest: &str) -> Flow {
         let grid = match self.cells {
             (nx, None) => format!("x = [0, {nx}], cells = {nx}"),
-            (nx, Some(ny)) => format!("x = [0, {nx}], y = [0, {}], cells = [{nx}, {ny}]", 1.3 * ny as f64),
+            (nx, Some(ny)) => {
+                format!("x = [0, {nx}], y = [0, {}], cells = [{nx}, {ny}]", 1.3 * ny as f64)
+            }
         };
         let layer = |l: usize| {
             let level = format!("{} + {waves} * sin(0.4 * x + 0.7 * y + {l})", l + 1);
             format!("{{ density = {}, level = '{level}' }}", 1400 - 30 * l)
         };
         let layers: Vec<_> = (0..self.layers).map(layer).collect();
-        let case = format!("grid = {{ {grid} }}\nterrain.bed = '0.4 * {}'\nlayer = [{}]\n{rest}", noise(self.seed), layers.join(", "));
+        let case = format!(
+            "grid = {{ {grid} }}\nterrain.bed = '0.4 * {}'\nlayer = [{}]\n{rest}",
+            noise(self.seed),
+            layers.join(", ")
+        );
         Flow::new(&case, self.scheme)
     }
 
     fn closed_sides(&self) -> String {
         let kinds = [self.seed % 2, self.seed / 2 % 2].map(|k| ["wall", "periodic"][k as usize]);
-        let sides = [("west", kinds[0]), ("east", kinds[0]), ("south", kinds[1]), ("north", kinds[1])];
+        let sides =
+            [("west", kinds[0]), ("east", kinds[0]), ("south", kinds[1]), ("north", kinds[1])];
         let sides = &sides[..if self.cells.1.is_some() { 4 } else { 2 }];
         sides.iter().map(|(side, kind)| format!("boundary.{side} = '{kind}'\n")).collect()
     }
@@ -112,14 +119,29 @@ fn a_channel_along_either_axis_gives_the_1d_answer() {
     for (scheme, _) in SCHEMES.iter().filter(|(_, only_1d)| !only_1d) {
         let run = |case: String| Flow::new(&case, scheme).until(0.6);
         let line = run(channel("x", "u", ["west", "east"], "x = [0, 20], cells = 160"));
-        let along_x = run(channel("x", "u", ["west", "east"], "x = [0, 20], y = [0, 0.375], cells = [160, 3]"));
-        let along_y = run(channel("y", "v", ["south", "north"], "x = [0, 0.375], y = [0, 20], cells = [3, 160]"));
+        let along_x = run(channel(
+            "x",
+            "u",
+            ["west", "east"],
+            "x = [0, 20], y = [0, 0.375], cells = [160, 3]",
+        ));
+        let along_y = run(channel(
+            "y",
+            "v",
+            ["south", "north"],
+            "x = [0, 0.375], y = [0, 20], cells = [3, 160]",
+        ));
         assert_eq!([along_x.clock.step, along_y.clock.step], [line.clock.step; 2]);
         for (name, turned) in [("h", "h"), ("u", "v"), ("dye", "dye")] {
             for layer in 0..2 {
                 let expected = line.values(name, layer);
-                let column: Vec<_> = along_y.values(turned, layer).into_iter().skip(1).step_by(3).collect();
-                assert_below!(distance(&along_x.values(name, layer)[160..320], &expected), 1e-12, "{scheme} {name}");
+                let column: Vec<_> =
+                    along_y.values(turned, layer).into_iter().skip(1).step_by(3).collect();
+                assert_below!(
+                    distance(&along_x.values(name, layer)[160..320], &expected),
+                    1e-12,
+                    "{scheme} {name}"
+                );
                 assert_below!(distance(&column, &expected), 1e-12, "{scheme} {name}");
             }
         }
@@ -136,7 +158,8 @@ fn skipping_calm_water_changes_no_bit() {
         boundary.south = [{ range = [380, 390], kind = 'discharge', value = [0, '0.1 * t'] }]";
     for scheme in WETTING_SCHEMES {
         // A wind, even of no strength, has every cell visited.
-        let [skipping, visiting] = ["", "physics.wind_stress=['0*t',0]"].map(|wind| Flow::new(case, &format!("scheme.name={scheme} {wind}")).steps(25));
+        let [skipping, visiting] = ["", "physics.wind_stress=['0*t',0]"]
+            .map(|wind| Flow::new(case, &format!("scheme.name={scheme} {wind}")).steps(25));
         assert_eq!(skipping.clock, visiting.clock, "{scheme}");
         for name in ["h", "u", "v"] {
             assert!(skipping.all(name) == visiting.all(name), "{scheme} {name}");
@@ -167,6 +190,8 @@ fn shear_is_warned_of_once_and_only_past_the_limit() {
         );
         let found = Flow::new(&case, "").steps(100).model.take_warnings();
         assert_eq!(found.len(), warnings);
-        assert!(found.iter().all(|warning| warning.contains("t = 0") && warning.contains("x = 0.5")));
+        assert!(
+            found.iter().all(|warning| warning.contains("t = 0") && warning.contains("x = 0.5"))
+        );
     }
 }

@@ -2,7 +2,10 @@
 
 use super::*;
 
-const GRIDS: [&str; 2] = ["grid = { x = [0, 100], cells = 200 }", "grid = { x = [0, 100], y = [0, 30], cells = [140, 37] }"];
+const GRIDS: [&str; 2] = [
+    "grid = { x = [0, 100], cells = 200 }",
+    "grid = { x = [0, 100], y = [0, 30], cells = [140, 37] }",
+];
 
 fn every_scheme_and_grid(test: impl Fn(&str, &str)) {
     for scheme in WETTING_SCHEMES {
@@ -37,13 +40,19 @@ fn three_layers_rest_among_islands() {
 /// factor `sqrt(2)` of a dam break's front.
 fn run_closed(case: &str, scheme: &str, end: f64, fall: f64) -> Flow {
     let mut flow = Flow::new(case, scheme);
-    let (volumes, masses, (low, high)) = (flow.totals("volume"), flow.totals("dye_mass"), bounds(&flow.wet("dye")));
+    let (volumes, masses, (low, high)) =
+        (flow.totals("volume"), flow.totals("dye_mass"), bounds(&flow.wet("dye")));
     let (energy, speed_limit) = (flow.totals("energy")[0], 2.0 * (9.81 * fall).sqrt());
     for part in 1..=40 {
         flow = flow.until(end * f64::from(part) / 40.0);
         let (new_low, new_high) = bounds(&flow.wet("dye"));
         assert_below!((low - new_low).max(new_high - high), 1e-12, "{scheme}\n{case}");
-        assert_below!(largest(flow.velocities()), speed_limit, "t = {} {scheme}\n{case}", flow.clock.time);
+        assert_below!(
+            largest(flow.velocities()),
+            speed_limit,
+            "t = {} {scheme}\n{case}",
+            flow.clock.time
+        );
         assert!(bounds(&flow.all("h")).0 >= 0.0);
     }
     assert_below!(relative_distance(&flow.totals("volume"), &volumes), 1e-12, "{scheme}\n{case}");
@@ -101,8 +110,16 @@ fn dams_break_over_rough_dry_ground() {
                     noise(9)
                 );
                 let flow = run_closed(&case, scheme, 30.0, 4.0);
-                let beyond = flow.all("h").into_iter().zip(flow.centres().into_iter().cycle()).filter(|(_, (x, _))| *x > 40.0);
-                assert_below!(0.1, largest(beyond.map(|(h, _)| h)), "the water did not spread: {scheme}");
+                let beyond = flow
+                    .all("h")
+                    .into_iter()
+                    .zip(flow.centres().into_iter().cycle())
+                    .filter(|(_, (x, _))| *x > 40.0);
+                assert_below!(
+                    0.1,
+                    largest(beyond.map(|(h, _)| h)),
+                    "the water did not spread: {scheme}"
+                );
             }
         }
     });
