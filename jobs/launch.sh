@@ -1,0 +1,45 @@
+# shellcheck shell=bash
+# Starting seiche in a Slurm job, and requeuing the job if it stops at a checkpoint.
+
+# shellcheck source=jobs/site.sh
+source jobs/site.sh
+
+readonly stopped_at_checkpoint=75
+
+# launch COMMAND...: runs `seiche COMMAND...` with a rank for each task and a thread for each CPU.
+launch() {
+    local launcher status warned threads=${SLURM_CPUS_PER_TASK:-1}
+    read -ra launcher <<<"$SEICHE_LAUNCHER"
+    # Since Slurm 22.05, srun does not take this from the job.
+    export SRUN_CPUS_PER_TASK=$threads
+
+    # Slurm warns this shell (--signal=B:USR1), because it cannot reach ranks that mpirun started.
+    # Both launchers pass the signal on. It also interrupts `wait`, which must then be repeated.
+    "${launcher[@]}" seiche "$@" --threads "$threads" &
+    trap 'warned=true; kill -USR1 $!; echo "The time limit is near: asked for a checkpoint."' USR1
+    while :; do
+        warned=false status=0
+        wait $! || status=$?
+        $warned || break
+    done
+
+    ((status == stopped_at_checkpoint)) || return "$status"
+    echo "Requeuing job $(this_job)."
+    scontrol requeue "$(this_job)"
+    exit $stopped_at_checkpoint
+}
+
+# The last task of an array has the id of the whole array, so a task goes by its index.
+this_job() {
+    if [[ ${SLURM_ARRAY_TASK_ID:-} ]]; then
+        echo "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"
+    else
+        echo "$SLURM_JOB_ID"
+    fi
+}
+
+# run_case CASE [OPTION]...: starts the case, or goes on with it, in a file named after the job.
+run_case() {
+    mkdir -p "$SEICHE_RESULTS"
+    launch run "$@" --resume -o "$SEICHE_RESULTS/$SLURM_JOB_NAME.nc"
+}
