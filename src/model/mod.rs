@@ -16,6 +16,19 @@ pub struct Clock {
     pub step: u64,
 }
 
+impl Clock {
+    /// The next of the fewest equal steps, none longer than `longest`, that end at `stop` and with
+    /// a whole [`Model::cycle`]. It is the whole way there if one step can reach it.
+    pub fn step_towards(self, stop: f64, longest: f64, cycle: u64) -> f64 {
+        let steps = ((stop - self.time) / longest * (1.0 - 1e-12)).ceil();
+        if steps <= 1.0 {
+            return stop - self.time;
+        }
+        let over = (self.step % cycle + steps as u64 % cycle) % cycle;
+        (stop - self.time) / (steps + ((cycle - over) % cycle) as f64)
+    }
+}
+
 /// How a quantity is named in the output.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Label {
@@ -83,6 +96,11 @@ pub trait Model: Send {
     /// Collective. Makes ready to step from `clock`, and returns the longest stable step, which
     /// may be infinite. Fails, naming time, cell and a remedy, if the state has blown up.
     fn prepare(&mut self, clock: Clock) -> Result<f64>;
+
+    /// The scheme has its full order of accuracy after any multiple of this many equal steps.
+    fn cycle(&self) -> u64 {
+        1
+    }
 
     /// Collective. Takes one step, after [`Self::prepare`] with the same clock.
     fn advance(&mut self, clock: Clock, dt: f64) -> Result<()>;

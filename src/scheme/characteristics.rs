@@ -107,7 +107,7 @@ impl Characteristics {
             place,
             layer,
             #[inline(always)]
-            |at, [entering, leaving], _, _| {
+            |at, [entering, leaving], _| {
                 let [behind, ahead] = at.each([columns[0].slot(layer), columns[1].slot(layer)]);
                 let mut head_change = behind.head_jump.mean(ahead.head_jump);
                 for k in 0..step.fluid.layers {

@@ -88,7 +88,7 @@ impl Hll {
                 place,
                 layer,
                 #[inline(always)]
-                |at, [behind, ahead], h, _| {
+                |at, [behind, ahead], h| {
                     let jump = at.each(head_jumps);
                     behind.first - ahead.first - step.fluid.gravity * h * jump[0].mean(jump[1]) // (40)
                 },

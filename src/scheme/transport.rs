@@ -226,22 +226,22 @@ impl<const D: usize> Transport<D> {
 }
 
 impl Transport<1> {
-    /// Steps a layer's depth, and its velocity along the axis. `momentum(at, fluxes, h, u)` is
-    /// what a cell gains per unit of dt / dx. It may change the velocity to which that is added.
+    /// Steps a layer's depth, and its velocity along the axis. `momentum(at, fluxes, h)` is
+    /// what a cell gains per unit of dt / dx.
     #[inline(always)]
     pub fn update<S: Simd>(
         &self,
         step: Step<S>,
         place: Place,
         layer: usize,
-        momentum: impl Fn(At<S>, [Flux<Real<S>>; 2], Real<S>, &mut Real<S>) -> Real<S>,
+        momentum: impl Fn(At<S>, [Flux<Real<S>>; 2], Real<S>) -> Real<S>,
     ) {
         let (fluid, faces) = (step.fluid, self.faces(step, place, layer));
         let (depth, velocity) =
             (step.depth(place, layer), step.velocity(place, self.axes[0], layer));
         for at in step.span {
-            let ([behind, ahead], h, mut u) = (faces.get(0, at), depth.get(at), velocity.get(at));
-            let impulse = momentum(at, [behind, ahead], h, &mut u) - u * (behind.mass - ahead.mass);
+            let ([behind, ahead], h, u) = (faces.get(0, at), depth.get(at), velocity.get(at));
+            let impulse = momentum(at, [behind, ahead], h) - u * (behind.mass - ahead.mass);
             let new_depth = faces.new_depth(at, h);
             depth.set(at, new_depth);
             velocity.set(at, fluid.inertia(h, new_depth).accelerate(u, faces.ratio[0] * impulse));

@@ -307,6 +307,15 @@ impl Model for Strip {
         Ok(self.setup.pace.longest_step(&peaks, self.least_celerity(clock.step), rain?))
     }
 
+    fn cycle(&self) -> u64 {
+        // The sweeps change order from step to step.
+        if self.setup.grid().is_2d() && matches!(self.setup.shallow.scheme.method, Method::Muscl) {
+            2
+        } else {
+            1
+        }
+    }
+
     fn advance(&mut self, clock: Clock, dt: f64) -> Result<()> {
         self.setup.forcing.set_time(clock.time + 0.5 * dt, dt)?;
         parallel::for_each(&mut self.blocks, |block| block.step(&self.setup, clock, dt));

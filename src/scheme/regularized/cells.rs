@@ -1,7 +1,7 @@
 //! What the faces need of each cell.
 
 use super::{LARGEST_FROUDE, Regularized};
-use crate::scheme::simd::{Place, Real, Simd, record};
+use crate::scheme::simd::{Place, Simd, record};
 use crate::scheme::step::{Step, mirrored};
 
 record! {
@@ -61,33 +61,23 @@ impl<const D: usize> Regularized<D> {
         let cells = self.smoothing.stencil(place, along, layer);
         let walls = step.walls(place.behind(along), place.ahead(along));
         let across = self.across[axis].line(place, layer);
-        let (weight, dry_depth) = (0.5 * step.per_length[along], step.fluid.dry_depth);
+        let weight = 0.5 * step.per_length[along];
         for at in step.span {
             let walls = walls.get(at);
             let h = mirrored(at.each(depth), walls, 1.0);
             let u = mirrored(at.each(normal), walls, 1.0);
             let v = mirrored(at.each(tangential), walls, -1.0);
             let cells = at.each(cells);
-            let mut head = mirrored([cells[0].head, cells[1].head, cells[2].head], walls, 1.0);
-            // The head of a dry neighbour is just its ground.
-            if h[0].min(h[2]).below(dry_depth).any() {
-                head = mirrored(head, Some([h[0].below(dry_depth), h[2].below(dry_depth)]), 1.0);
-            }
-            let hv = [h[0] * v[0], v[1], h[2] * v[2]];
-            across.set(
-                at,
-                Across {
-                    u: central(u, weight),
-                    v: central(v, weight),
-                    hv: central(hv, weight),
-                    head: central(head, weight),
-                },
-            );
+            let head = mirrored([cells[0].head, cells[1].head, cells[2].head], walls, 1.0);
+            // Towards a shore or over a cliff, the heads tell of the ground and not of the water.
+            let largest_change = 2.0 * h[0].min(h[1]).min(h[2]);
+            let derivatives = Across {
+                u: weight * (u[2] - u[0]),
+                v: weight * (v[2] - v[0]),
+                hv: weight * (h[2] * v[2] - h[0] * v[0]),
+                head: weight * (head[2] - head[0]).min(largest_change).max(-largest_change),
+            };
+            across.set(at, derivatives);
         }
     }
-}
-
-#[inline(always)]
-fn central<S: Simd>([behind, _, ahead]: [Real<S>; 3], weight: f64) -> Real<S> {
-    weight * (ahead - behind)
 }

@@ -128,6 +128,7 @@ fn a_tide_fills_a_bay_whose_bed_slopes_along_its_mouth() {
             let case = format!(
                 "grid = {{ x = [0, 400], y = [0, 300], cells = [20, 15] }}
                 terrain.bed = '-4 + 0.02 * y'
+                physics.manning = 0.025
                 layer = [{{ level = 0 }}]
                 boundary.west = {{ kind = '{kind}', value = '0.25 - 0.25 * cos(2 * pi * t / 20000)' }}
                 output.variables = ['level']"

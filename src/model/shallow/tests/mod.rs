@@ -49,22 +49,23 @@ impl Flow {
         Self { case, model, clock: Clock::default(), shortest_step: f64::INFINITY }
     }
 
-    fn step(&mut self, longest: f64) {
+    fn step(&mut self, stop: f64) {
         let stable = self.model.prepare(self.clock).unwrap();
         self.shortest_step = self.shortest_step.min(stable);
-        let dt = stable.min(longest).min(self.case.time.max_step.unwrap_or(longest));
+        let longest = stable.min(self.case.time.max_step.unwrap_or(1e3));
+        let dt = self.clock.step_towards(stop, longest, self.model.cycle());
         self.model.advance(self.clock, dt).unwrap();
         self.clock = Clock { time: self.clock.time + dt, step: self.clock.step + 1 };
     }
 
     fn steps(mut self, count: usize) -> Self {
-        (0..count).for_each(|_| self.step(1e3));
+        (0..count).for_each(|_| self.step(1e9));
         self
     }
 
     fn until(mut self, time: f64) -> Self {
         while self.clock.time < time * (1.0 - 1e-14) {
-            self.step(time - self.clock.time);
+            self.step(time);
             assert!(self.clock.step < 500_000, "the step collapsed at t = {}", self.clock.time);
         }
         self.model.prepare(self.clock).unwrap();

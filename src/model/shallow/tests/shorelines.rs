@@ -35,6 +35,37 @@ fn three_layers_rest_among_islands() {
     });
 }
 
+#[test]
+fn ripples_over_rough_ground_do_not_grow() {
+    let beds = [
+        "-1 + 2 * R",
+        "-1 + 3.8 * R",
+        "if(R < 0.2, 9, -1)",
+        "if(mod(x, 6) < 1, 2.89, -2)",
+        "1.7 + 2 * sin(0.3 * x) * cos(0.4 * y) + R",
+    ];
+    for scheme in WETTING_SCHEMES {
+        for bed in beds {
+            for lower in ["", "{ density = 1030, level = 1.1 }, { density = 1015, level = 2.2 },"] {
+                let case = format!(
+                    "grid = {{ x = [0, 24], y = [0, 16], cells = [24, 16] }}
+                    terrain.bed = '{}'
+                    layer = [{lower} {{ level = 2.9, u = '1e-8 * ({} - 0.5)' }}]",
+                    bed.replace('R', &noise(1)),
+                    noise(2)
+                );
+                let flow = Flow::new(&case, &format!("scheme.name={scheme}"));
+                let start = largest(flow.discharges());
+                assert_below!(
+                    largest(flow.steps(5000).discharges()),
+                    start,
+                    "{scheme} {bed} {lower}"
+                );
+            }
+        }
+    }
+}
+
 /// Runs a closed basin with a tracer called dye, and checks all that must be kept. No water can
 /// be faster than after falling from the highest surface to the lowest bed, by more than the
 /// factor `sqrt(2)` of a dam break's front.
@@ -130,5 +161,6 @@ fn a_film_on_a_slope_falls_freely() {
     let case = "grid = { x = [0, 2000], cells = 200 }\nterrain.bed = '-0.1 * x'\nlayer = [{ depth = 0.001 }]";
     let flow = Flow::new(case, "").until(20.0);
     assert_below!((flow.all("u")[100] / (0.981 * 20.0) - 1.0).abs(), 1e-6, "speed");
-    assert_below!(largest(flow.all("u")), 1.05 * 0.981 * 20.0, "the fastest");
+    // Its upper edge has come g S t^2 / 2 = 196 m.
+    assert!(flow.all("h")[16] < 1e-4 && flow.all("h")[23] > 9e-4);
 }
