@@ -15,4 +15,7 @@ mod simulation;
 mod store;
 mod sum;
 
+pub use case::Case;
 pub use error::{Error, Result};
+pub use simulation::{Summary, run_alone as run};
+pub use store::{Results, Status};

@@ -11,7 +11,7 @@ use crate::input::Quantity;
 /// What the output file and the pictures call their own variables and dimensions.
 const RESERVED: &str = "time layer x y bed solid density crs h u v p level froude flux_x flux_y \
     max_depth max_speed arrival_time volume inflow energy series series_time gauge gauges \
-    layers surface depth speed qx qy vorticity solution";
+    layers surface depth speed qx qy vorticity solution name";
 
 #[derive(Clone, Debug)]
 pub struct Tracer {

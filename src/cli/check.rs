@@ -1,11 +1,59 @@
 //! `seiche check`.
 
+use super::session::{self, CaseArgs};
+use crate::Result;
+use crate::case::Case;
+use crate::parallel::World;
+use crate::simulation::{self, Estimate};
+use indicatif::{DecimalBytes, HumanCount};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
+/// Check a case and its fields, and say what a run would take
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    #[command(flatten)]
+    case: CaseArgs,
+    /// Draw the initial state, as PNG or SVG
+    #[arg(long, value_name = "PICTURE")]
+    plot: Option<PathBuf>,
+    /// The grid must fit in the memory of this many machines like this one
+    #[arg(long, value_name = "N", default_value = "1")]
+    nodes: NonZeroUsize,
+}
 
-pub fn main(_: Args) -> ExitCode {
-    eprintln!("error: `check` is not built yet");
-    ExitCode::FAILURE
+pub fn main(args: Args) -> ExitCode {
+    session::serial(|| {
+        let case = args.case.load(World::solo())?;
+        simulation::check_memory(&case, args.nodes.get(), 1)?;
+        report(&case, &Estimate::of(&case)?)?;
+        if let Some(picture) = &args.plot {
+            return Err(crate::Error::input(format!("{} PLOT", picture.display())));
+        }
+        Ok(())
+    })
+}
+
+fn report(case: &Case, estimate: &Estimate) -> Result<()> {
+    let steps = match estimate.first_step {
+        dt if dt.is_finite() => {
+            format!(
+                "about {}, if all are like the first, {dt:.3e} s",
+                HumanCount(estimate.steps as u64)
+            )
+        }
+        _ => "unknown, since nothing moves at the start".to_owned(),
+    };
+    let (frames, size) =
+        (session::counted(estimate.frames, "frame"), DecimalBytes(estimate.output_bytes as u64));
+    let caveat = if case.output.compression.is_some() { " before compression" } else { "" };
+    session::print_rows(&[
+        ("case", case.title.clone()),
+        ("grid", session::describe_grid(&case.grid)),
+        ("memory", DecimalBytes(estimate.memory_bytes as u64).to_string()),
+        ("time", format!("0 to {} s", case.time.end)),
+        ("steps", steps),
+        ("output", format!("{frames}, {size}{caveat}")),
+    ])
 }

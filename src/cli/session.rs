@@ -1,6 +1,7 @@
 //! What every command shares: who prints, the exit status, and the options that name a case.
 
 use crate::case::Case;
+use crate::grid::{Axis, Grid};
 use crate::parallel::{self, Job, Threads, World};
 use crate::{Error, Result};
 use std::fmt::Display;
@@ -88,6 +89,26 @@ pub fn print(text: impl Display) -> Result<()> {
             Err(Error::run(format!("cannot write to standard output: {why}")))
         }
         _ => Ok(()),
+    }
+}
+
+/// Prints headings, each with its text beside it.
+pub fn print_rows(rows: &[(&str, String)]) -> Result<()> {
+    rows.iter().try_for_each(|(heading, text)| print(format_args!("{heading:<10} {text}")))
+}
+
+/// "1 rank", "2 ranks".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+pub fn describe_grid(grid: &Grid) -> String {
+    let span = |axis: Axis| format!("from {} to {}", axis.start, axis.end);
+    match grid.y {
+        Some(y) => {
+            format!("{} x {} cells, x {}, y {}", grid.x.cells, y.cells, span(grid.x), span(y))
+        }
+        None => format!("{} cells, x {}", grid.x.cells, span(grid.x)),
     }
 }
 

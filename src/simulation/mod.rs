@@ -1,1 +1,82 @@
-//! The time loop and its schedule.
+//! A run from start to end: the time loop, and what is written when.
+
+mod estimate;
+mod history;
+mod memory;
+mod progress;
+mod recorder;
+mod schedule;
+mod start;
+mod summary;
+mod time_loop;
+mod watch;
+
+pub use crate::store::Status;
+pub use estimate::Estimate;
+pub use memory::check_memory;
+pub use summary::Summary;
+pub use watch::catch_signals;
+
+use crate::case::Case;
+use crate::parallel::{Job, Threads, World};
+use crate::store::Files;
+use crate::{Result, model, scheme};
+use start::Start;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+use time_loop::Run;
+
+/// How to run a case. None of these changes a number in the results.
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub output: PathBuf,
+    /// Replace existing results; with `resume`, only if they belong to another case.
+    pub overwrite: bool,
+    /// Go on from the checkpoint, or start afresh if there is none.
+    pub resume: bool,
+    /// Stop at a checkpoint before the call has taken this long.
+    pub max_wall_time: Option<Duration>,
+    /// Show progress and warnings on standard error.
+    pub progress: bool,
+    /// Leave a checkpoint of the finished run, so that its end time can be extended.
+    pub extendable: bool,
+}
+
+impl Options {
+    pub fn new(output: impl Into<PathBuf>) -> Self {
+        Self {
+            output: output.into(),
+            overwrite: false,
+            resume: false,
+            max_wall_time: None,
+            progress: false,
+            extendable: false,
+        }
+    }
+}
+
+/// Collective. Runs `case` to its end, or until it is told to stop.
+pub fn run(case: &Case, options: &Options, world: World, threads: &Threads) -> Result<Summary> {
+    let began = Instant::now();
+    let simd = world.agree(scheme::simd_level())?;
+    world.agree(check_memory(case, world.size(), world.ranks_on_node()))?;
+    let files = Files::claim(&options.output, world)?;
+    let summary = Summary::new(case, world, threads, simd);
+    threads.install(|| {
+        let checkpoint = match Start::choose(case, options, &files)? {
+            Start::Complete(header) => return Ok(summary.of_complete(&header)),
+            Start::From(checkpoint) => Some(checkpoint),
+            Start::Afresh => None,
+        };
+        let model = model::build(case, world, threads.count())?;
+        Run::begin(case, options, &files, model, checkpoint)?.finish(began, summary)
+    })
+}
+
+/// Runs `case` on this process's cores, and writes its results to `output`, which must not exist.
+///
+/// For MPI, checkpoints and progress, use the `seiche` command.
+pub fn run_alone(case: &Case, output: impl AsRef<Path>) -> Result<Summary> {
+    let job = Job::solo();
+    run(case, &Options::new(output.as_ref()), job.world(), &job.threads(None)?)
+}

@@ -1,0 +1,68 @@
+//! Refusing a grid that the machine cannot hold, before the system kills the run for it.
+
+use crate::case::Case;
+use crate::{Error, Result, model};
+use indicatif::DecimalBytes;
+use std::fs::read_to_string;
+use std::path::Path;
+
+/// Fails unless this node can hold `ranks_on_node` strips of a grid cut into `ranks`.
+pub fn check_memory(case: &Case, ranks: usize, ranks_on_node: usize) -> Result<()> {
+    let per_rank = model_bytes(case) / ranks as f64;
+    let demands = [
+        (per_rank * ranks_on_node as f64, "on this node, which has", available()),
+        (per_rank * ranks_on_node as f64, "on this node, where the job may use", job_limit()),
+        (per_rank, "in each rank, where ulimit allows", process_limit()),
+    ];
+    for (needed, place, limit) in demands {
+        if let Some(limit) = limit.filter(|&limit| needed > limit as f64) {
+            return Err(Error::input(format!(
+                "{}: grid.cells: {} cells need {} of memory {place} {}; use fewer cells, or more nodes",
+                case.name,
+                case.grid.cells(),
+                DecimalBytes(needed as u64),
+                DecimalBytes(limit),
+            )));
+        }
+    }
+    Ok(())
+}
+
+/// Over all ranks.
+pub fn model_bytes(case: &Case) -> f64 {
+    model::bytes_per_cell(case) as f64 * case.grid.cells() as f64
+}
+
+/// Where the kernel does not say what is free, all that there is.
+fn available() -> Option<u64> {
+    let free = || {
+        let table = read_to_string("/proc/meminfo").ok()?;
+        let line = table.lines().find_map(|line| line.strip_prefix("MemAvailable:"))?;
+        Some(line.trim().strip_suffix(" kB")?.parse::<u64>().ok()? * 1024)
+    };
+    // SAFETY: `sysconf` only returns a number.
+    let system = |name| u64::try_from(unsafe { libc::sysconf(name) }).ok();
+    free().or_else(|| Some(system(libc::_SC_PHYS_PAGES)? * system(libc::_SC_PAGESIZE)?))
+}
+
+/// The tightest limit of the control groups above this process, as Slurm and Docker set them.
+fn job_limit() -> Option<u64> {
+    let groups = read_to_string("/proc/self/cgroup").ok()?;
+    let limits = groups.lines().filter_map(|line| {
+        let (root, file, group) = match line.split_once(':')?.1.split_once(":/")? {
+            ("", group) => ("/sys/fs/cgroup", "memory.max", group),
+            ("memory", group) => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes", group),
+            _ => return None,
+        };
+        let limit = |group| read_to_string(Path::new(root).join(group).join(file)).ok();
+        Path::new(group).ancestors().filter_map(|group| limit(group)?.trim().parse().ok()).min()
+    });
+    limits.min()
+}
+
+fn process_limit() -> Option<u64> {
+    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
+    // SAFETY: the call only fills in `limit`.
+    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
+    (limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur)
+}
