@@ -114,17 +114,18 @@ impl Sweep {
             let bed = mirrored(at.each(beds), walls, 1.0);
             let mut surface = bed;
             // What the bed's slope would be if it were the surface's less the depths'.
-            let mut bed_misfit = slope_of(bed);
+            let mut bed_misfit = slope_of::<N, S>(bed);
             let mut slopes = [(at.splat(0.0), at.splat(0.0)); MAX_LAYERS];
             for (l, slopes) in slopes[..layers].iter_mut().enumerate() {
                 let h = mirrored(stencil(depths, l, at), walls, 1.0);
                 let u = mirrored(stencil(velocities, l, at), walls, -1.0);
                 surface = [surface[0] + h[0], surface[1] + h[1], surface[2] + h[2]];
-                *slopes = (slope_of(h), slope_of(u));
+                *slopes = (slope_of::<N, S>(h), slope_of::<N, S>(u));
                 bed_misfit += slopes.0;
             }
             // Slopes that imply another bed than the real one would fling thin water about.
-            let trusted = (2.0 * (bed_misfit - slope_of(surface)).abs()).below(surface[1] - bed[1]);
+            let trusted =
+                (2.0 * (bed_misfit - slope_of::<N, S>(surface)).abs()).below(surface[1] - bed[1]);
 
             let mut top = surface[1];
             let mut half_step_depth = [at.splat(0.0); MAX_LAYERS];
@@ -136,7 +137,7 @@ impl Sweep {
                 top += rise;
             }
 
-            let mut top_slope = trusted.keep(slope_of(surface));
+            let mut top_slope = trusted.keep(slope_of::<N, S>(surface));
             let mut tops = [top - top_slope, top + top_slope];
             let mut overburden = Overburden::AT_SURFACE;
             for l in (0..layers).rev() {
@@ -266,7 +267,8 @@ fn stencil<S: Simd>(rows: [Lines; 3], layer: usize, at: At<S>) -> [Real<S>; 3] {
     [rows[0].slot(layer).get(at), rows[1].slot(layer).get(at), rows[2].slot(layer).get(at)]
 }
 
+/// The steepest limiter lets internal waves grow where layers end on rough ground.
 #[inline(always)]
-fn slope_of<S: Simd>([behind, here, ahead]: [Real<S>; 3]) -> Real<S> {
-    half_slope(here - behind, ahead - here)
+fn slope_of<const N: usize, S: Simd>([behind, here, ahead]: [Real<S>; 3]) -> Real<S> {
+    half_slope(here - behind, ahead - here, if N == 1 { 2.0 } else { 1.5 })
 }

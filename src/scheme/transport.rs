@@ -174,8 +174,9 @@ impl<const D: usize> Transport<D> {
                     let centre = c[1].get(at);
                     let staying = (NEARLY_ALL - outflow.get(at) / h[1].get(at).max(TINY)).max(0.0);
                     let wet = h[0].get(at).min(h[2].get(at)).above(dry_depth);
-                    let slope = wet
-                        .keep(staying * half_slope(centre - c[0].get(at), c[2].get(at) - centre));
+                    let slope = wet.keep(
+                        staying * half_slope(centre - c[0].get(at), c[2].get(at) - centre, 2.0),
+                    );
                     edges.set(at, Edges { behind: centre - slope, ahead: centre + slope });
                 }
             }

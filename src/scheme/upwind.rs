@@ -4,11 +4,11 @@ use super::fluid::TINY;
 use super::simd::{Real, Simd};
 
 /// The change from a cell's centre to its edge ahead, given the differences to the cells behind
-/// and ahead: half of van Leer's monotonised central slope.
+/// and ahead: half the generalised minmod slope. `theta = 2` is van Leer's monotonised central one.
 #[inline(always)]
-pub fn half_slope<S: Simd>(behind: Real<S>, ahead: Real<S>) -> Real<S> {
-    let central = 0.25 * (behind + ahead);
-    central.max(behind.max(ahead).min(0.0)).min(behind.min(ahead).max(0.0))
+pub fn half_slope<S: Simd>(behind: Real<S>, ahead: Real<S>, theta: f64) -> Real<S> {
+    let central = 0.5 / theta * (behind + ahead);
+    0.5 * theta * central.max(behind.max(ahead).min(0.0)).min(behind.min(ahead).max(0.0))
 }
 
 /// The slowest and fastest waves that leave a face, widened to include the face itself.

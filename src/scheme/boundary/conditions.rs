@@ -1,12 +1,12 @@
 //! What each kind of boundary makes of the water next to it.
 
-use crate::Error;
-use crate::Result;
+use super::Site;
 use crate::case::{Condition, MAX_LAYERS, Stretch};
 use crate::grid::{Cell, Field};
 use crate::scheme::fluid::{Fluid, TINY};
 use crate::scheme::forcing::finite_at;
 use crate::scheme::planes::Planes;
+use crate::{Error, Result};
 
 /// The layers of one cell, with velocities normal to a side and along it.
 pub struct Column {
@@ -57,15 +57,18 @@ impl Column {
         fluid: &Fluid,
         inward: f64,
         point: [f64; 3],
-        still: [f64; 2],
+        site: &Site,
         time: f64,
     ) -> Result<()> {
-        let (g, mut floor) = (fluid.gravity, point[2]);
+        let (g, mut floor, mut sill) = (fluid.gravity, point[2], site.sill);
         let value = |quantity| finite_at(quantity, point, time);
         for (layer, condition) in stretch.layers.iter().enumerate() {
             let (h, u) = (&mut self.depth[layer], &mut self.normal[layer]);
             match condition {
-                Condition::Open => {}
+                Condition::Open => {
+                    let below_sill = h.min(sill);
+                    (*h, sill) = (*h - below_sill, sill - below_sill);
+                }
                 Condition::Wall => *u = -*u,
                 Condition::Level(level) => *h = (value(level)? - floor).max(0.0),
                 Condition::Depth(depth) => {
@@ -85,6 +88,11 @@ impl Column {
                     *u = (q.abs() / h.max(TINY)).min((g * *h).sqrt()).copysign(q);
                 }
                 Condition::Wave(level) => {
+                    let mut still = site.still;
+                    if still[0] == 0.0 {
+                        // On dry ground the still level is below the bed, and only the wave tells where.
+                        still[0] = (finite_at(level, point, 0.0)? - floor).min(0.0);
+                    }
                     self.let_wave_in(g, inward, value(level)? - floor, still);
                     break;
                 }
@@ -108,11 +116,15 @@ impl Column {
 
     /// The column takes its incoming Riemann invariant from a simple wave of depth `wave` on the
     /// still water, and keeps its outgoing one. The layers keep their proportions.
+    ///
+    /// Both invariants are written `u + k (h - h_still)` with one k, as in Flather's condition:
+    /// then a slow tide has the same level all along a side whose depth varies.
     fn let_wave_in(&mut self, g: f64, inward: f64, wave: f64, still: [f64; 2]) {
         let [depth, velocity] = self.as_one_layer();
-        let celerity = |depth: f64| (g * depth.max(0.0)).sqrt();
-        let excess = 4.0 * celerity(wave) - 2.0 * (celerity(still[0]) + celerity(depth))
-            + inward * (still[1] - velocity);
+        let (celerity, standing) =
+            (|depth: f64| (g * depth.max(0.0)).sqrt(), 2.0 * wave - still[0]);
+        let k = 2.0 * g / (celerity(depth) + celerity(still[0])).max(celerity(standing)).max(TINY);
+        let excess = k * (standing - depth) + inward * (still[1] - velocity);
         if excess == 0.0 || inward * velocity < -celerity(depth) {
             return;
         }

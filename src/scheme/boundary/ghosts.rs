@@ -101,7 +101,7 @@ impl Border {
         copy(field, edge, first, planes.evolving());
         let mut column = Column::read(field, planes, edge, side.axis());
         let point = [site.position[0], site.position[1], field[(planes.bed, edge)]];
-        column.apply(stretch, fluid, side.inward(), point, site.still, time)?;
+        column.apply(stretch, fluid, side.inward(), point, site, time)?;
         column.write(field, planes, first, side.axis());
         for (tracer, values) in stretch.tracers.iter().enumerate() {
             for (layer, value) in values.iter().flatten().enumerate() {
@@ -123,7 +123,10 @@ impl Border {
 
     /// Beyond an open side the bed is level, so that a lake stays at rest. But where the initial
     /// surface slopes with the bed, as in a channel, the slope goes on, and so can a uniform flow.
-    fn continue_bed(&self, field: &mut Field, planes: &Planes, fluid: &Fluid, along: isize) {
+    ///
+    /// An edge cell below its neighbour gets a sill of the same height on its open side. It would
+    /// otherwise fill or drain for ever, since its ghosts follow its level.
+    fn continue_bed(&mut self, field: &mut Field, planes: &Planes, fluid: &Fluid, along: isize) {
         let Some(stretch) = self.site(along).stretch.map(|index| &self.stretches[index]) else {
             return;
         };
@@ -142,10 +145,13 @@ impl Border {
             may_slope && !is_solid && (depth[0] > fluid.dry_depth) == (depth[1] > fluid.dry_depth);
         let rise =
             if slopes { surface_rise.clamp(bed_rise.min(0.0), bed_rise.max(0.0)) } else { 0.0 };
+        let is_open = stretch.layers.iter().all(|condition| matches!(condition, Condition::Open));
+        let sill = if is_open && !is_solid { (rise - bed_rise).max(0.0) } else { 0.0 };
+        self.sites[(along - self.first_site) as usize].sill = sill;
         for depth in DEPTHS {
             let ghost = field.cell_at(self.side, along, -1 - depth);
             copy(field, cells[0], ghost, planes.bed..planes.count());
-            field[(planes.bed, ghost)] += (depth + 1) as f64 * rise;
+            field[(planes.bed, ghost)] += sill + (depth + 1) as f64 * rise;
         }
     }
 }

@@ -45,6 +45,8 @@ struct Site {
     position: [f64; 2],
     /// The total depth and mean velocity at t = 0, on which a wave rides.
     still: [f64; 2],
+    /// How much of the edge cell's water the ghosts' bed cuts off.
+    sill: f64,
 }
 
 impl Borders {
@@ -114,7 +116,7 @@ impl Border {
             let stretch = stretches
                 .iter()
                 .position(|stretch| stretch.cells.contains(&index) && is_open(stretch));
-            Site { stretch, position, still: [0.0; 2] }
+            Site { stretch, position, still: [0.0; 2], sill: 0.0 }
         };
         let sites: Vec<Site> = (-margin..length + margin).map(site).collect();
         Self {
