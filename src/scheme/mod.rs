@@ -26,9 +26,10 @@ pub use fluid::Fluid;
 pub use forcing::Forcing;
 pub use pace::{Pace, Peaks};
 pub use planes::Planes;
+pub use simd::Level;
 pub use stepper::Stepper;
 
 /// The name of the instruction set that the kernels use: "avx512", "avx2" or "portable".
 pub fn simd_level() -> crate::Result<&'static str> {
-    simd::Level::chosen().map(simd::Level::name)
+    Level::chosen().map(Level::name)
 }

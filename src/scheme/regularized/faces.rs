@@ -127,9 +127,9 @@ impl<const D: usize> Regularized<D> {
                 reflected([left.top, right.top], walls, 1.0),
                 reflected(at.each(beds), walls, 1.0),
             );
-            let sill = bed[0].max(bed[1]);
-            let is_shore = shore::is_shore(hs, tops, sill, dry_depth);
+            let is_shore = shore::is_shore(hs, tops, bed, dry_depth);
             if is_shore.any() {
+                let sill = bed[0].max(bed[1]);
                 let shore = Shore { place, axis, layer, walls, sill, u: us, v: vs };
                 self.cross_shore(step, at, shore, is_shore, &mut flux, &mut face);
             }

@@ -10,18 +10,22 @@ use crate::scheme::step::{Step, reflected};
 use crate::scheme::transport::Flux;
 use crate::scheme::upwind::Fan;
 
-/// A face is a shore if, on either side, less than this part of the deeper cell is above the sill.
+/// A face is a shore if the opening that both cells have above the sill is less than this part
+/// of the deeper one,
 const THINNEST: f64 = 0.05;
+/// or of the step in the bed. Central differences let ripples grow over higher steps.
+const NARROWEST: f64 = 0.8;
 
 #[inline(always)]
 pub fn is_shore<S: Simd>(
     h: [Real<S>; 2],
     top: [Real<S>; 2],
-    sill: Real<S>,
+    bed: [Real<S>; 2],
     dry_depth: f64,
 ) -> Mask<S> {
-    let opening = h[0].min(h[1]).min(top[0].min(top[1]) - sill);
-    !opening.above((THINNEST * h[0].max(h[1])).max(dry_depth))
+    let (above_sill, step) = (top[0].min(top[1]) - bed[0].max(bed[1]), (bed[1] - bed[0]).abs());
+    let least = (THINNEST * h[0].max(h[1])).max(dry_depth);
+    !(h[0].min(h[1]).above(least) & above_sill.above(least.max(NARROWEST * step)))
 }
 
 /// A vector of faces, and what is already known of them.

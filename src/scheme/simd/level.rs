@@ -53,6 +53,11 @@ impl Level {
         levels.into_iter().flatten().collect()
     }
 
+    /// Calls `work`, with this level's instructions for the plain loops that are inlined into it.
+    pub fn vectorize(self, work: impl FnOnce()) {
+        super::with_simd!(self, |simd| super::Simd::vectorize(simd, work));
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             #[cfg(target_arch = "x86_64")]
