@@ -3,7 +3,7 @@
 use super::Regularized;
 use crate::scheme::planes::Planes;
 use crate::scheme::simd::{At, Line, Place, Real, Sheet, Simd, record};
-use crate::scheme::step::{Step, mirrored};
+use crate::scheme::step::{Step, mirrored, reflected};
 
 record! {
     TracerFlux {
@@ -42,9 +42,11 @@ impl<const D: usize> CentralTracers<D> {
                     scheme.faces[axis].line(place, layer),
                     scheme.transport.fluxes[axis].line(place, layer),
                 );
-                let fluxes = self.fluxes[axis].line(place, slot);
+                let (walls, fluxes) =
+                    (step.walls(place.behind(axis), place), self.fluxes[axis].line(place, slot));
                 for at in step.span {
                     let (c, u, face) = (at.each(values), at.each(normal), faces.get(at));
+                    let u = reflected(u, walls.get(at), -1.0);
                     let u = u[0].mean(u[1]);
                     let mut advection = u * step.per_length[axis] * (c[1] - c[0]);
                     if D == 2 {

@@ -8,7 +8,7 @@ fn solid_cells_are_the_same_as_walls() {
         layer = [{ density = 1100, level = 1, u = 0.2 }, { level = '2 + 0.3 * (hypot(x - 3, y - 2) < 2)', v = 0.1 }]
         tracer = [{ name = 'dye', initial = 'x * y' }]
         time.max_step = 0.005";
-    for scheme in WETTING_SCHEMES {
+    for scheme in ["muscl", "regularized", "regularized scheme.tracer_flux=regularized"] {
         let run = |rest: &str| {
             Flow::new(&format!("{case}\n{rest}"), &format!("scheme.name={scheme}")).until(2.0)
         };
