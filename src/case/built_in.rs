@@ -18,6 +18,14 @@ pub fn title(name: &str) -> Option<String> {
     Some(document.root.get("title")?.as_str()?.to_owned())
 }
 
+/// What to tell one who has asked for a case that is not here.
+pub fn advice(name: &str) -> String {
+    match crate::input::nearest(name, names()) {
+        Some(nearest) => format!("did you mean the built-in case `{nearest}`?"),
+        None => "`seiche cases` lists the built-in ones".to_owned(),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use crate::case::Case;

@@ -29,6 +29,8 @@ pub struct Expectation {
     pub target: Target,
     /// Where the expected value comes from.
     pub source: String,
+    /// Its file, line and key, for messages.
+    pub origin: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,7 +56,7 @@ pub enum Measure {
     /// The order at which that error falls from half the cells along each axis.
     Order,
     Series(Trend),
-    /// How many of the case's warnings hold the given words.
+    /// How many warnings hold the given words.
     Warnings,
 }
 
@@ -166,6 +168,10 @@ fn expectation(entry: &Entry, check: &Section) -> Result<Expectation> {
     if let Some(entry) = meaningless.iter().find_map(|key| section.get(key)) {
         return Err(entry.error(format!("has no meaning for `{name}`")));
     }
+    if matches!(measure, Measure::Series(Trend::Gain | Trend::Imbalance)) && of.text()? != "volume"
+    {
+        return Err(of.error("only the inflow of `volume` is known"));
+    }
     let layer = section.optional("layer", |entry| entry.count(1..=super::MAX_LAYERS))?;
     Ok(Expectation {
         measure,
@@ -174,6 +180,7 @@ fn expectation(entry: &Entry, check: &Section) -> Result<Expectation> {
         window: [section.optional("x", span)?, section.optional("y", span)?],
         time: section.optional("time", |entry| entry.number(Limits::NOT_NEGATIVE))?,
         target: target(&section)?,
+        origin: entry.origin(),
         source: section
             .get("source")
             .map_or_else(|| check.require("source"), Ok)?

@@ -4,7 +4,7 @@ use super::limits::Limits;
 use super::reader::Section;
 use crate::Result;
 use crate::grid::Grid;
-use crate::input::check_constant_name;
+use crate::input::{check_constant_name, names_in};
 
 const MAX_CONSTANTS: usize = 500;
 
@@ -39,7 +39,7 @@ fn define<'a>(name: &'a str, section: &Section<'a>, waiting: &mut Vec<&'a str>) 
     }
     waiting.push(name);
     let text = entry.value.as_str().unwrap_or_default();
-    for used in text.split(|c: char| !c.is_alphanumeric() && c != '_') {
+    for used in names_in(text) {
         define(used, section, waiting)?;
     }
     waiting.pop();

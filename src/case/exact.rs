@@ -1,12 +1,12 @@
 //! `[exact]`: the solution that a case is known to have.
 
+use super::Equations;
 use super::entry::Entry;
 use super::field::{Setting, Usage};
 use super::limits::Limits;
 use super::reader::Section;
-use super::{Equations, Shallow};
 use crate::Result;
-use crate::input::Quantity;
+use crate::input::{Quantity, Variable};
 
 #[derive(Clone, Debug)]
 pub enum Exact {
@@ -37,40 +37,45 @@ pub enum Regime {
     Jump { crest: f64, outflow_depth: Vec<f64> },
 }
 
+/// A built-in solution that does not fit the case is dropped with a warning, so that a case can be
+/// given friction, say, without further edits.
 pub(super) fn read(
-    entry: &Entry,
+    root: &Section,
     equations: &Equations,
     variables: &[&str],
     setting: &Setting,
-) -> Result<Exact> {
-    let section = entry.table()?;
+) -> Result<Option<Exact>> {
+    let Some(section) = root.optional("exact", Entry::table)? else { return Ok(None) };
     let Some(solution) = section.get("solution") else {
-        return fields(&section.only(&[variables, &["solution"]].concat())?, setting);
+        return fields(&section.only(&[variables, &["solution"]].concat())?, setting).map(Some);
     };
     let is_steady = solution.choice(&[("riemann", false), ("steady", true)])?;
-    let most_layers = if is_steady { 2 } else { 1 };
-    match equations {
-        Equations::Shallow(shallow) if setting.layers <= most_layers && is_free(shallow) => {
-            if is_steady {
-                steady(section, setting)
-            } else {
-                riemann(section, shallow, setting)
-            }
-        }
-        _ => Err(solution.error(format!(
-            "is for shallow water of {}, without friction, rotation, wind, sources or solid cells",
-            if is_steady { "one or two layers" } else { "one layer" }
-        ))),
+    if let Some(need) = unmet_need(equations, is_steady) {
+        solution.warn(format!("this solution needs {need}, so [exact] is ignored"));
+        return Ok(None);
     }
+    if is_steady { steady(section, setting) } else { riemann(section, setting) }.map(Some)
 }
 
-/// Whether nothing but gravity and the bed acts on the water.
-fn is_free(shallow: &Shallow) -> bool {
-    let physics = &shallow.physics;
-    let has_friction = physics.bed_friction.is_some() || physics.interface_drag != 0.0;
-    let is_forced =
-        physics.coriolis != 0.0 || physics.wind.is_some() || !shallow.sources.is_empty();
-    !has_friction && !is_forced && shallow.solid.is_none()
+fn unmet_need(equations: &Equations, is_steady: bool) -> Option<&'static str> {
+    let Equations::Shallow(shallow) = equations else { return Some("shallow water") };
+    let (physics, layers) = (&shallow.physics, shallow.layers.len());
+    let needs = [
+        (is_steady || layers == 1, "one layer"),
+        (layers <= 2, "one or two layers"),
+        (is_steady || shallow.bed.as_constant().is_some(), "a flat bed"),
+        (
+            !shallow.bed.uses(Variable::Y) && !shallow.bed.is_raster(),
+            "a bed that is a function of x",
+        ),
+        (physics.bed_friction.is_none() && physics.interface_drag == 0.0, "flow without friction"),
+        (physics.coriolis == 0.0 && physics.wind.is_none(), "flow without rotation or wind"),
+        (
+            shallow.sources.is_empty() && shallow.solid.is_none(),
+            "flow without sources or solid cells",
+        ),
+    ];
+    needs.into_iter().find(|(is_met, _)| !is_met).map(|(_, need)| need)
 }
 
 fn fields(section: &Section, setting: &Setting) -> Result<Exact> {
@@ -84,11 +89,8 @@ fn fields(section: &Section, setting: &Setting) -> Result<Exact> {
     Ok(Exact::Fields(fields))
 }
 
-fn riemann(section: Section, shallow: &Shallow, setting: &Setting) -> Result<Exact> {
+fn riemann(section: Section, setting: &Setting) -> Result<Exact> {
     let section = section.only(&["solution", "jump"])?;
-    if shallow.bed.as_constant().is_none() {
-        return Err(section.require("solution")?.error("needs a flat bed"));
-    }
     Ok(Exact::Riemann { jump: position(&section.require("jump")?, setting)? })
 }
 

@@ -22,6 +22,8 @@ mod reader;
 mod scheme;
 mod settings;
 mod shallow;
+#[cfg(test)]
+mod tests;
 mod tracer;
 
 pub use boundary::{Boundaries, Condition, Stretch};
@@ -89,7 +91,10 @@ impl Case {
         let text = match built_in::text(file_or_name) {
             Some(text) if !path.is_file() => text.to_owned(),
             _ if path.exists() => input::read_text(path)?,
-            _ => return Err(not_found(file_or_name, &name)),
+            _ => {
+                let cause = format!("no such file or built-in case; {}", built_in::advice(&name));
+                return Err(Error::input(cause).at(file_or_name));
+            }
         };
         let document = Document::parse(file_or_name, &text)?;
         Self::from_document(&name, document, path.parent().unwrap_or(path), settings)
@@ -107,6 +112,11 @@ impl Case {
         let mut fingerprint = self.understood.clone();
         fingerprint.retain(|key, _| bears(key));
         fingerprint
+    }
+
+    /// The names of all that a frame of this case can hold.
+    pub(crate) fn frame_variables(&self) -> Vec<&str> {
+        output::frame_variables(&self.equations, self.grid.is_2d(), &self.tracers)
     }
 
     fn from_document(
@@ -150,8 +160,7 @@ impl Case {
             resolved: root.reader.document.root.to_string(),
             output: output::read(root, time.end, &variables)?,
             gauges: gauge::read(root, setting)?,
-            exact: root
-                .optional("exact", |entry| exact::read(entry, &equations, &variables, setting))?,
+            exact: exact::read(root, &equations, &variables, setting)?,
             checks: check::read(root)?,
             warnings: root.reader.warnings.take(),
             understood: root.reader.understood.take(),
@@ -162,12 +171,4 @@ impl Case {
             time,
         })
     }
-}
-
-fn not_found(file_or_name: &str, stem: &str) -> Error {
-    let advice = match input::nearest(stem, built_in::names()) {
-        Some(name) => format!("did you mean the built-in case `{name}`?"),
-        None => "`seiche cases` lists those".to_owned(),
-    };
-    Error::input(format!("{file_or_name}: no such file or built-in case; {advice}"))
 }

@@ -28,6 +28,17 @@ pub enum Method {
     Characteristics,
 }
 
+impl Method {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Muscl => "muscl",
+            Self::Regularized(_) => "regularized",
+            Self::Hll => "hll",
+            Self::Characteristics => "characteristics",
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Regularized {
     pub system: System,
@@ -75,12 +86,17 @@ pub(super) fn read(root: &Section, layers: usize) -> Result<Scheme> {
     {
         return Err(entry.error("this is a setting of the scheme with name = \"regularized\""));
     }
-    let cfl = section.number_or("cfl", default_cfl, Limits::POSITIVE)?;
+    let cfl = cfl(&section, default_cfl)?;
+    let dry_depth = section.number_or("dry_depth", 1e-6, Limits::POSITIVE)?;
+    Ok(Scheme { method, cfl, dry_depth, tracer_flux })
+}
+
+pub(super) fn cfl(section: &Section, default: f64) -> Result<f64> {
+    let cfl = section.number_or("cfl", default, Limits::POSITIVE)?;
     if let Some(entry) = section.get("cfl").filter(|_| cfl > 1.0) {
         entry.warn("above 1 the steps are unstable");
     }
-    let dry_depth = section.number_or("dry_depth", 1e-6, Limits::POSITIVE)?;
-    Ok(Scheme { method, cfl, dry_depth, tracer_flux })
+    Ok(cfl)
 }
 
 fn regularized(section: &Section, layers: usize) -> Result<Regularized> {
@@ -97,12 +113,11 @@ fn regularized(section: &Section, layers: usize) -> Result<Regularized> {
         }
         None => vec![section.number_or("alpha", 0.5, Limits::POSITIVE)?; layers],
     };
-    // The small system has no other dissipation of a compression.
-    let default_viscosity = if system == System::Small { 1.0 } else { 0.0 };
+    // Without viscosity, ripples grow slowly over a rough bed.
     Ok(Regularized {
         system,
         alpha,
-        viscosity: section.number_or("viscosity", default_viscosity, Limits::NOT_NEGATIVE)?,
+        viscosity: section.number_or("viscosity", 1.0, Limits::NOT_NEGATIVE)?,
         tracer_viscosity: section.number_or("tracer_viscosity", 0.0, Limits::NOT_NEGATIVE)?,
         well_balanced: section.boolean_or("well_balanced", true)?,
     })

@@ -83,7 +83,7 @@ pub(super) fn read(root: &Section, bed: Quantity, setting: &Setting) -> Result<S
     let sources = root.sections("source", &["layer", "rate", "tracers"])?;
     let shallow = Shallow {
         bed,
-        solid,
+        solid: solid.map(Quantity::into_mask),
         layers: layers.collect::<Result<_>>()?,
         physics,
         sources: sources.iter().map(|section| source(section, setting)).collect::<Result<_>>()?,
