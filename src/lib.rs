@@ -1,4 +1,8 @@
 //! Layered shallow water flows with tracers, in 1D and 2D, on MPI ranks, threads and SIMD lanes.
+//!
+//! The `seiche` command is the main interface. The library offers the three steps that a program
+//! needs in order to embed it: make a [`Case`], [`run`] it, and read its [`Results`].
+//! `examples/dam_break.rs` shows them together.
 
 mod analysis;
 mod case;

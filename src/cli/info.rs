@@ -4,7 +4,6 @@ use super::session;
 use crate::Result;
 use crate::model::Label;
 use crate::store::{Results, Status};
-use indicatif::HumanCount;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -29,8 +28,9 @@ fn report(results: &Results) -> Result<()> {
     let status = match results.status() {
         Status::Running => "running, or killed".to_owned(),
         status => {
-            let (time, steps) = (results.header().time, HumanCount(results.steps()));
-            format!("{status} at t = {time} after {steps} steps")
+            let (time, steps) =
+                (results.header().time, session::counted(results.steps() as usize, "step"));
+            format!("{status} at t = {time} after {steps}")
         }
     };
     let mut rows = vec![

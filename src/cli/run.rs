@@ -82,7 +82,8 @@ fn json(summary: &Summary, output: &Path) -> String {
 fn report(summary: &Summary, output: &Path) -> String {
     let &Summary { status, time, steps, frames, ranks, threads, simd, .. } = summary;
     let (cells, output) = (HumanCount(summary.cells as u64), output.display());
-    let mut lines = vec![format!("{status} at t = {time} after {} steps", HumanCount(steps))];
+    let mut lines =
+        vec![format!("{status} at t = {time} after {}", session::counted(steps as usize, "step"))];
     if steps > summary.first_step {
         let updates = summary.cells as f64 * (steps - summary.first_step) as f64;
         let rate = updates / summary.loop_seconds / 1e6;

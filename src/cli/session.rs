@@ -99,7 +99,7 @@ pub fn print_rows(rows: &[(&str, String)]) -> Result<()> {
 
 /// "1 rank", "2 ranks".
 pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    format!("{} {noun}{}", indicatif::HumanCount(count as u64), if count == 1 { "" } else { "s" })
 }
 
 pub fn describe_grid(grid: &Grid) -> String {

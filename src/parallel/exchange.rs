@@ -12,8 +12,8 @@ const DOWNWARD: i32 = 2;
 /// A buffer cut into consecutive blocks, one for each rank.
 #[derive(Clone, Debug)]
 pub struct Blocks {
-    pub(super) lengths: Vec<i32>,
-    pub(super) starts: Vec<i32>,
+    lengths: Vec<i32>,
+    starts: Vec<i32>,
 }
 
 impl Blocks {

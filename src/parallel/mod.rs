@@ -4,6 +4,8 @@ mod cores;
 mod exchange;
 mod job;
 mod launcher;
+#[cfg(test)]
+mod tests;
 mod threads;
 mod world;
 

@@ -3,7 +3,6 @@
 use crate::sum::ExactSum;
 use crate::{Error, Result};
 use mpi::collective::SystemOperation;
-use mpi::datatype::PartitionMut;
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::*;
 
@@ -147,17 +146,5 @@ impl World {
         sender.broadcast_into(&mut length);
         values.resize(length, T::default());
         sender.broadcast_into(&mut values[..]);
-    }
-
-    /// The values of all ranks, in the order of the ranks. Their numbers may differ.
-    pub fn all_gather(self, ours: &[f64]) -> Vec<f64> {
-        let Some(all) = self.mpi() else { return ours.to_vec() };
-        let mut lengths = vec![0; self.size];
-        all.all_gather_into(&ours.len(), &mut lengths[..]);
-        let mut values = vec![0.0; lengths.iter().sum()];
-        let blocks = super::Blocks::new(lengths);
-        let mut parts = PartitionMut::new(&mut values[..], &blocks.lengths[..], &blocks.starts[..]);
-        all.all_gather_varcount_into(ours, &mut parts);
-        values
     }
 }

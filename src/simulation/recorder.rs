@@ -98,14 +98,14 @@ impl<'a> Recorder<'a> {
 
     /// Lets other programs read all that has been recorded.
     pub fn flush(&mut self) -> Result<()> {
-        self.timed(|this| this.write_histories().and_then(|()| this.results.flush()))
+        self.timed(|this| this.write_histories().and_then(|()| this.results.close()))
     }
 
     /// Completes the results as far as the run has come. Recording may go on afterwards.
-    pub fn close(&mut self, status: Status, durable: bool) -> Result<()> {
+    pub fn close(&mut self, status: Status) -> Result<()> {
         self.header.status = status;
         self.timed(|this| {
-            let written = if durable { this.flush() } else { this.write_histories() };
+            let written = this.write_histories();
             // On a full disk, the status may fit where the records do not.
             if written.is_err() {
                 this.header.status = Status::Failed;
@@ -134,9 +134,9 @@ impl<'a> Recorder<'a> {
     }
 
     fn timed(&mut self, work: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        let (before, began) = (self.seconds, Instant::now());
+        let began = Instant::now();
         let outcome = work(self);
-        self.seconds = before + began.elapsed().as_secs_f64();
+        self.seconds += began.elapsed().as_secs_f64();
         outcome
     }
 }

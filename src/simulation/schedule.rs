@@ -1,6 +1,7 @@
 //! The times of the frames, and steps that land on them.
 
 use crate::case::Case;
+use crate::model::Clock;
 use crate::{Error, Result};
 
 /// Times that differ by less than this part of themselves are the same time, but for rounding.
@@ -73,18 +74,12 @@ impl<'a> Schedule<'a> {
         if stable > self.max_step { self.max_step } else { stable }
     }
 
-    /// The step to take from `time` towards `frame`, and the time at which it ends. The last two
-    /// steps before a frame share what is left, so that neither is a sliver.
-    pub fn step(&self, time: f64, frame: f64, stable: f64) -> Result<(f64, f64)> {
-        let (longest, left) = (self.limit(stable), frame - time);
-        // Rounding adds up over equal steps, and must not cost another.
-        let steps_left = left / longest * (1.0 - 1e-6);
-        if longest > 0.0 && steps_left <= 1.0 {
-            return Ok((left, frame));
-        }
-        let dt = if steps_left <= 2.0 { 0.5 * left } else { longest };
+    /// The step to take towards `frame`, and the time at which it ends.
+    pub fn step(&self, clock: Clock, frame: f64, stable: f64, cycle: u64) -> Result<(f64, f64)> {
+        let (longest, time) = (self.limit(stable), clock.time);
         if longest > 1e-14 * frame {
-            return Ok((dt, time + dt));
+            let dt = clock.step_towards(frame, longest, cycle);
+            return Ok((dt, if dt == frame - time { frame } else { time + dt }));
         }
         Err(Error::run(format!(
             "at t = {time} the stable step is {longest:.3e}, too short ever to reach t = {frame}; \
@@ -116,23 +111,26 @@ mod tests {
     #[test]
     fn a_step_that_goes_nowhere_is_an_error() {
         for stable in [0.0, -1.0, 1e-30, f64::NAN] {
-            assert!(schedule(1.0, &[], 2.0).step(1.0, 2.0, stable).is_err(), "{stable}");
+            assert!(
+                schedule(1.0, &[], 2.0).step(Clock::default(), 1.0, stable, 1).is_err(),
+                "{stable}"
+            );
         }
     }
 
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
         #[test]
-        fn steps_land_on_frames_without_slivers(every in 0.01..3.0, steps in 1.0..40.0) {
+        fn steps_land_on_frames_without_slivers(every in 0.01..3.0, steps in 1.0..40.0, cycle in 1..3_u64) {
             let (schedule, stable) = (schedule(every, &[], 7.0 * every), every / steps);
-            let mut time = 0.0;
+            let mut clock = Clock::default();
             for frame in schedule.frames().skip(1) {
-                while time < frame {
-                    let (dt, next) = schedule.step(time, frame, stable).unwrap();
-                    prop_assert!((0.499..1.00001).contains(&(dt / stable)));
-                    time = next;
+                while clock.time < frame {
+                    let (dt, time) = schedule.step(clock, frame, stable, cycle).unwrap();
+                    prop_assert!((0.333..1.00001).contains(&(dt / stable)));
+                    clock = Clock { time, step: clock.step + 1 };
                 }
-                prop_assert_eq!(time, frame);
+                prop_assert_eq!(clock.time, frame);
             }
         }
     }

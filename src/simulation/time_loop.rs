@@ -9,7 +9,7 @@ use super::{Options, Summary};
 use crate::Result;
 use crate::case::Case;
 use crate::model::{Clock, Model};
-use crate::store::{Checkpoint, Files, Status};
+use crate::store::{Checkpoint, Files, Header, Status};
 use std::time::Instant;
 
 /// Every method is collective.
@@ -59,7 +59,7 @@ impl<'a> Run<'a> {
             if resumed.status != Status::Running {
                 run.recorder.checkpoint(&mut *run.model, true)?;
             }
-            run.recorder.close(Status::Running, false)?;
+            run.recorder.close(Status::Running)?;
         } else {
             run.recorder.record(&mut *run.model, clock, Occasion::Bound)?;
             run.recorder.publish()?;
@@ -102,18 +102,13 @@ impl<'a> Run<'a> {
         let schedule = Schedule::of(self.case);
         let mut frame = schedule.frame_after(self.clock.time);
         while self.clock.time < self.case.time.end {
-            let (dt, time) = schedule.step(self.clock.time, frame, self.stable)?;
+            let (dt, time) = schedule.step(self.clock, frame, self.stable, self.model.cycle())?;
             self.recorder.before_step(&mut *self.model, self.clock.time, time);
             self.model.advance(self.clock, dt)?;
             self.clock = Clock { time, step: self.clock.step + 1 };
             self.stable = self.model.prepare(self.clock)?;
 
-            if self
-                .case
-                .time
-                .steady
-                .is_some_and(|least| self.model.change().is_some_and(|c| c < least))
-            {
+            if self.is_steady() {
                 return Ok(Status::Steady);
             }
             if time >= self.case.time.end {
@@ -133,6 +128,10 @@ impl<'a> Run<'a> {
         Ok(Status::Finished)
     }
 
+    fn is_steady(&self) -> bool {
+        self.model.change().zip(self.case.time.steady).is_some_and(|(change, least)| change < least)
+    }
+
     fn do_chores(&mut self, watch: &mut Watch) -> Result<Chore> {
         self.progress.warn(self.model.take_warnings());
         self.progress.show(self.clock);
@@ -147,7 +146,7 @@ impl<'a> Run<'a> {
     }
 
     fn checkpoint(&mut self, status: Status) -> Result<()> {
-        self.recorder.close(status, true)?;
+        self.recorder.close(status)?;
         self.recorder.checkpoint(&mut *self.model, true)?;
         self.has_checkpoint = true;
         Ok(())
@@ -160,9 +159,9 @@ impl<'a> Run<'a> {
         if self.clock.step > 0 {
             self.recorder.record(&mut *self.model, self.clock, Occasion::Bound)?;
         }
+        self.recorder.close(status)?;
         // A run too short to have had a checkpoint is not worth waiting for the disk.
         let durable = self.has_checkpoint;
-        self.recorder.close(status, durable)?;
         if self.options.extendable && status == Status::Finished {
             match self.recorder.checkpoint(&mut *self.model, durable) {
                 Ok(()) => return Ok(status),
@@ -176,14 +175,14 @@ impl<'a> Run<'a> {
 
     /// Keeps what a failed run has recorded. The error that led here is the one to report.
     fn abandon(&mut self) {
-        if self.recorder.close(Status::Failed, false).is_ok() && !self.has_checkpoint {
+        if self.recorder.close(Status::Failed).is_ok() && !self.has_checkpoint {
             let _ = self.files.remove_checkpoint(false);
         }
     }
 }
 
 /// The results are touched only once the state is known to be sound.
-fn restore(case: &Case, model: &mut dyn Model, from: Checkpoint) -> Result<crate::store::Header> {
+fn restore(case: &Case, model: &mut dyn Model, from: Checkpoint) -> Result<Header> {
     let (strip, planes) = (model.strip(), model.state_planes());
     let write = |plane, part: &_, values: &_| model.write_state(plane, part, values);
     let counters = from.restore(&case.grid, &strip, &planes, write)?;

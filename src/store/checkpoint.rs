@@ -51,9 +51,6 @@ impl<'a> Checkpoint<'a> {
                 checksum.add(grid, plane, part, values);
             })?;
         }
-        if durable {
-            file.flush()?;
-        }
         results.count(file.close()?);
 
         let checksum = checksum.total(world);

@@ -103,11 +103,6 @@ impl SharedFile {
         self.write(name, &slab, &values.copied().collect::<Vec<_>>()).map(|()| width)
     }
 
-    /// Leaves the file fit to read. Among several ranks, it also waits for the disk.
-    pub fn flush(&mut self) -> Result<()> {
-        self.attempt(|this| Ok(this.file.flush()?))
-    }
-
     pub fn close(self) -> Result<Writes> {
         let Self { datasets, file, transfer, path, name, world, .. } = self;
         drop(datasets);

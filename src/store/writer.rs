@@ -4,14 +4,14 @@ use super::shared::SharedFile;
 use super::undo::{Census, Undo};
 use super::{Contents, Files, Header, Timeline, Writes, bands, disk, hdf, writing};
 use crate::Result;
-use crate::grid::Region;
+use crate::grid::{Grid, Region};
 use crate::model::Shape;
 use crate::parallel::World;
 use std::path::Path;
 
 /// The results of a run. Every method is collective.
 ///
-/// The file is opened when something is to be written, and stays open until it is closed by name.
+/// The file is opened when something is to be written, and stays open until [`Self::close`].
 pub struct Writer<'a> {
     files: &'a Files,
     /// The partial file, until a new run's first frame is in it.
@@ -115,9 +115,12 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    /// Makes all that has been written readable by other programs, even if this one is killed.
-    pub fn flush(&mut self) -> Result<()> {
-        self.file.as_mut().map_or(Ok(()), SharedFile::flush)
+    /// Leaves the file fit to read, even if this run is killed. Among several ranks that is much
+    /// quicker than HDF5's flush, which waits for the disk.
+    pub fn close(&mut self) -> Result<()> {
+        let writes = self.file.take().map(SharedFile::close).transpose()?;
+        self.count(writes.unwrap_or_default());
+        Ok(())
     }
 
     /// Closes the file, and brings its attributes up to date.
@@ -145,19 +148,13 @@ impl<'a> Writer<'a> {
         self.files.world.on_root(|| writing(&self.files.checkpoint, take))
     }
 
-    pub(super) fn parts(&self) -> (&crate::grid::Grid, &[Region]) {
+    pub(super) fn parts(&self) -> (&Grid, &[Region]) {
         (&self.contents.grid, &self.rounds)
     }
 
     pub(super) fn count(&mut self, writes: Writes) {
         self.writes.collective += writes.collective;
         self.writes.independent += writes.independent;
-    }
-
-    fn close(&mut self) -> Result<()> {
-        let writes = self.file.take().map(SharedFile::close).transpose()?;
-        self.count(writes.unwrap_or_default());
-        Ok(())
     }
 
     fn open(&mut self) -> Result<&mut SharedFile> {

@@ -60,8 +60,7 @@ impl Folder {
     }
 
     pub fn seiche(&self, args: &[&str]) -> Invocation {
-        let (folder, prefix) = (self.path(""), Vec::new());
-        Invocation { folder, prefix, ranks: None, env: Vec::new(), args: Vec::new() }.args(args)
+        Invocation { folder: self.path(""), ..Invocation::default() }.args(args)
     }
 
     /// Runs a built-in case, or the text of one, on one thread with these `--set`s.
@@ -83,9 +82,10 @@ impl Folder {
 }
 
 /// A command that is yet to be run.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Invocation {
     folder: PathBuf,
+    wrapper: Vec<String>,
     prefix: Vec<String>,
     ranks: Option<usize>,
     env: Vec<(String, String)>,
@@ -118,11 +118,17 @@ impl Invocation {
         Self { prefix: prefix.iter().map(|word| word.to_string()).collect(), ..self }
     }
 
+    /// Puts these words before the whole command, `mpirun` included.
+    pub fn within(self, wrapper: &[&str]) -> Self {
+        Self { wrapper: wrapper.iter().map(|word| word.to_string()).collect(), ..self }
+    }
+
     pub fn spawn(&self) -> Running {
         let count = self.ranks.map(|ranks| ranks.to_string());
         let launcher = count.iter().flat_map(|count| ["mpirun", "--bind-to", "none", "-np", count]);
-        let prefix = self.prefix.iter().map(String::as_str);
-        let mut words = launcher.chain(prefix).chain([SEICHE]);
+        let [wrapper, prefix] =
+            [&self.wrapper, &self.prefix].map(|words| words.iter().map(String::as_str));
+        let mut words = wrapper.chain(launcher).chain(prefix).chain([SEICHE]);
         let mut command = Command::new(words.next().unwrap());
         command.args(words).args(&self.args).current_dir(&self.folder).stdin(Stdio::null());
         // Two mpiruns that start together can trip over each other's session folders.

@@ -1,0 +1,182 @@
+//! Small cases of awkward sizes that use every scheme, and all that a partition could upset.
+
+use crate::common::{Folder, Invocation};
+
+/// Shores, a wall, forces, a source and gauges across strips' borders, and every kind of output.
+const BAY: &str = r#"
+[grid]
+x = [0, 67]
+y = [0, 53]
+cells = [67, 53]
+[terrain]
+bed = "0.3 * sin(x / 5) * cos(y / 7) + 2.5 * exp(-((x - 45)^2 + (y - 20)^2) / 60)"
+solid = "abs(x - 20) < 2 && abs(y - 27) < 9"
+[physics]
+manning = 0.02
+interface_drag = 0.01
+coriolis = 0.01
+wind = [3, "2 * sin(t)"]
+[[layer]]
+density = 1050
+level = "1 + 0.3 * exp(-((x - 10)^2 + (y - 30)^2) / 40)"
+[[layer]]
+level = "2 + 0.1 * exp(-((x - 30)^2 + (y - 12)^2) / 20)"
+[[tracer]]
+name = "dye"
+initial = "if(x + y < 60, 1, 0)"
+diffusivity = 0.05
+[[source]]
+rate = "0.02 * exp(-((x - 30 - t)^2 + (y - 26.5)^2) / 30)"
+tracers = { dye = 3 }
+[boundary]
+west = { kind = "wave", value = "2 + 0.05 * sin(3 * t)" }
+south = "open"
+north = { kind = "discharge", value = [0, -0.05], range = [10, 40], tracers = { dye = 2 } }
+[time]
+end = 3
+[output]
+every = 1
+gauge_every = 0.07
+variables = ["h", "u", "v", "dye", "level", "froude", "flux_x", "flux_y"]
+maxima = true
+arrival = 0.002
+[[gauge]]
+name = "border"
+x = 33
+y = 26.5
+[[gauge]]
+name = "corner"
+x = 67
+y = 53
+"#;
+
+/// Three layers on a torus.
+const TORUS: &str = r#"
+[grid]
+x = [0, 1]
+y = [0, 1]
+cells = [67, 53]
+[terrain]
+bed = "0.1 * sin(2 * pi * x) * sin(2 * pi * y + 1)"
+[[layer]]
+density = 1100
+level = "0.5 + 0.05 * cos(2 * pi * (x + y))"
+u = 0.1
+[[layer]]
+density = 1050
+level = 1
+v = -0.1
+[[layer]]
+level = "1.5 + 0.05 * sin(2 * pi * y)"
+[[tracer]]
+name = "dye"
+initial = "x * y"
+[boundary]
+west = "periodic"
+east = "periodic"
+south = "periodic"
+north = "periodic"
+[time]
+end = 0.03
+[output]
+every = 0.02
+[[gauge]]
+name = "seam"
+x = 0
+y = 1
+"#;
+
+const CHANNEL: &str = r#"
+[grid]
+x = [0, 10]
+cells = 101
+[terrain]
+bed = "0.2 * exp(-(x - 5)^2)"
+[physics]
+manning = 0.02
+[[layer]]
+density = 1100
+level = "if(x < 5, 0.8, 0.5)"
+[[layer]]
+level = "1.5 + 0.05 * exp(-(x - 2)^2)"
+[[tracer]]
+name = "dye"
+initial = "if(x < 4, 1, 0)"
+diffusivity = 0.001
+[boundary]
+west = { kind = "discharge", value = [0.01, "0.02 * sin(t)"] }
+east = "open"
+[time]
+end = 2
+[output]
+every = 0.7
+variables = ["h", "u", "dye", "flux_x"]
+maxima = true
+arrival = 0.002
+[[gauge]]
+name = "crest"
+x = 5
+"#;
+
+const RING: &[&str] = &["boundary.west=periodic", "boundary.east=periodic"];
+/// Large enough for several threads on each rank.
+const LONG: &[&str] = &["grid.cells=10007", "time.end=0.01"];
+const WIDE: &[&str] = &["grid.cells=[131,107]", "time.end=1.2"];
+const CAVITY: &[&str] = &["grid.cells=[67,53]", "time.end=1e-3", "output.every=4e-4"];
+const REGULARIZED: &str = "scheme.name=regularized";
+
+/// A case's text or built-in name, and lists of settings.
+#[derive(Clone, Copy)]
+pub struct Awkward(&'static str, &'static [&'static [&'static str]]);
+
+pub const MUSCL: &[Awkward] = &[
+    Awkward(BAY, &[]),
+    Awkward(CHANNEL, &[]),
+    Awkward(TORUS, &[]),
+    Awkward(BAY, &[WIDE]),
+    Awkward(CHANNEL, &[RING, LONG]),
+];
+
+pub const REGULARIZED_SYSTEMS: &[Awkward] = &[
+    Awkward(BAY, &[&[REGULARIZED, "scheme.viscosity=1"]]),
+    Awkward(CHANNEL, &[&[REGULARIZED, "scheme.system=conservative"]]),
+    Awkward(CHANNEL, &[&[REGULARIZED, "scheme.system=small"], RING]),
+    Awkward(TORUS, &[&[REGULARIZED, "scheme.tracer_flux=regularized"]]),
+    Awkward(CHANNEL, &[&[REGULARIZED, "scheme.well_balanced=false"], LONG]),
+];
+
+pub const HLL: &[Awkward] = &[
+    Awkward(CHANNEL, &[&["scheme.name=hll"]]),
+    Awkward(CHANNEL, &[&["scheme.name=hll"], RING, LONG]),
+];
+
+pub const CHARACTERISTICS: &[Awkward] = &[
+    Awkward(CHANNEL, &[&["scheme.name=characteristics"]]),
+    Awkward(CHANNEL, &[&["scheme.name=characteristics"], RING, LONG]),
+];
+
+pub const INCOMPRESSIBLE: &[Awkward] = &[
+    Awkward("heated-cavity", &[CAVITY, &["gauge=[{name='middle', x=0.5, y=0.5}]"]]),
+    Awkward("taylor-green", &[&["grid.cells=[131,107]", "time.end=0.045", "constants.stream=0.3"]]),
+];
+
+/// Comes to rest long before its end.
+pub const STEADY: Awkward = Awkward(
+    CHANNEL,
+    &[
+        &["boundary.west=open", "physics.interface_drag=1", "time.end=1000", "time.steady=1e-4"],
+        &["output.every=3"],
+    ],
+);
+
+impl Awkward {
+    /// The command that runs it into `output`.
+    pub fn run(self, folder: &Folder, output: &str) -> Invocation {
+        let Self(mut case, settings) = self;
+        if case.contains('\n') {
+            folder.write("case.toml", case);
+            case = "case.toml";
+        }
+        folder.seiche(&["run", case, "-o", output, "--json"]).set(&settings.concat())
+    }
+}
