@@ -19,7 +19,7 @@ image=${1:-$name}
 work=$(mktemp -d)
 
 finish() {
-    (($? == 0)) || tail -n 20 "$work"/*.log >&2 || true
+    (($? == 0)) || find "$work" -name '*.log' -exec tail -n 20 {} + >&2
     docker rm --force "$name"-{alone,a,b} &>/dev/null || true
     for kind in network volume image; do docker $kind rm $name &>/dev/null || true; done
     rm -rf "$work"
@@ -60,7 +60,7 @@ say "mpirun -np 2 seiche verify"
 alone "$image" mpirun -np 2 seiche verify
 
 say "One rank, in one container"
-run=(seiche run dam-breach --threads 1 --set time.end=400 --set output.every=200)
+run=(seiche run dam-breach --threads 1 --set output.every=100)
 alone "$image" "${run[@]}" -o one-rank.nc
 
 say "Two ranks, in two containers"
@@ -79,8 +79,8 @@ on_both "${run[@]}" -o two-nodes.nc
 check_against_one_rank two-nodes.nc
 
 say "Killing a container after the first checkpoint"
-run+=(-o resumed.nc --resume --set output.checkpoint_every=0.5)
-on_both "${run[@]}" &>"$work/killed.log" &
+run+=(-o resumed.nc --resume)
+on_both "${run[@]}" --set output.checkpoint_every=0.1 &>"$work/killed.log" &
 wait_until 120 "a checkpoint" on_a test -s resumed.nc.checkpoint
 docker rm --force $name-b >/dev/null
 if wait $!; then fail "the job ended before its node was killed"; fi
