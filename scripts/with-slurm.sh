@@ -33,6 +33,7 @@ SlurmctldPidFile=$state/slurmctld.pid
 SlurmdPidFile=$state/slurmd.pid
 SlurmctldLogFile=$state/slurmctld.log
 SlurmdLogFile=$state/slurmd.log
+TmpFS=$state
 MailProg=/bin/true
 MessageTimeout=60
 ProctrackType=proctrack/linuxproc
@@ -68,6 +69,7 @@ munged --key-file=$state/munge.key --socket=$state/munge.socket --pid-file=$stat
 slurmctld
 slurmd
 wait_until 60 "Slurm to start" node_is_idle
+trap - EXIT
 
 relax_mpirun
 export OMPI_MCA_mpi_yield_when_idle=1 # the CPUs are fewer than they seem
