@@ -26,7 +26,7 @@ finish() {
 }
 trap finish EXIT
 
-alone() { docker run --rm --init --pull never --name $name-alone --network none --volume $name:/data "$@"; }
+alone() { docker run --rm --init --pull never --name $name-alone --network $name --volume $name:/data "$@"; }
 
 # The image has no ssh server. In its place a node runs the commands that arrive in a named pipe
 # on the shared volume, which is how mpirun starts its daemon there. All else goes over TCP.
@@ -54,6 +54,7 @@ check_against_one_rank() {
 (($#)) || scripts/build-image.sh "$image"
 docker image ls "$image" --format 'The image holds {{.Size}}.'
 docker volume create $name >/dev/null
+docker network create --internal $name >/dev/null
 
 say "mpirun -np 2 seiche verify"
 (($(alone "$image" id -u) != 0)) || fail "the image runs as root"
@@ -64,7 +65,6 @@ run=(seiche run dam-breach --threads 1 --set output.every=100)
 alone "$image" "${run[@]}" -o one-rank.nc
 
 say "Two ranks, in two containers"
-docker network create --internal $name >/dev/null
 start_node a
 start_node b
 docker cp --quiet $name-a:/data/one-rank.nc "$work"

@@ -22,7 +22,12 @@ jobs_with() { squeue --noheader --array --states=all "$@"; }
 is_in_state() { [[ $(jobs_with --jobs="$1" --format=%T) == "$2" ]]; }
 queue_is_empty() { [[ ! $(squeue --noheader) ]]; }
 log_says() { grep -qs -- "$2" ./*-"$1".log; }
-has_checkpoint() { [[ $(find results -path "$1.checkpoint" -size +0 2>/dev/null) ]]; }
+
+# has_checkpoint JOB RESULTS
+has_checkpoint() {
+    if is_in_state "$1" FAILED; then fail "job $1 failed"; fi
+    [[ $(find results -path "$2.checkpoint" -size +0 2>/dev/null) ]]
+}
 
 # signal_ranks SIGNAL JOB
 signal_ranks() {
@@ -37,7 +42,7 @@ signal_ranks() {
 # bring_to_limit JOB RESULTS: shortens a job's limit until its own --signal line is due. Slurm
 # looks only every 30 s, so the ranks are frozen meanwhile, or a fast machine would finish first.
 bring_to_limit() {
-    wait_until 120 "job $1 to get under way" has_checkpoint "$2"
+    wait_until 120 "job $1 to get under way" has_checkpoint "$1" "$2"
     signal_ranks STOP "$1"
     scontrol update JobId="$1" TimeLimit=5
 }
@@ -46,7 +51,9 @@ see_requeued() {
     wait_until 120 "Slurm to warn job $1" log_says "$1" "time limit is near"
     signal_ranks CONT "$1"
     wait_until 120 "job $1 to requeue itself" is_in_state "$1" PENDING
-    # Slurm would hold it for two minutes.
+    # Slurm would hold it for two minutes. But in the second in which its first run ended, the node
+    # would take the new credential for the revoked one.
+    sleep 2
     scontrol update JobId="$1" TimeLimit=30 StartTime=now
 }
 

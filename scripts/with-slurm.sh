@@ -72,6 +72,7 @@ wait_until 60 "Slurm to start" node_is_idle
 trap - EXIT
 
 relax_mpirun
-export OMPI_MCA_mpi_yield_when_idle=1 # the CPUs are fewer than they seem
+export OMPI_MCA_mpi_yield_when_idle=1  # the CPUs are fewer than they seem
+export OMPI_MCA_oob_tcp_if_include=lo  # Open MPI would not use the only interface here
 cd "$caller"
 "$@"
