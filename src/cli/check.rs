@@ -29,7 +29,8 @@ pub fn main(args: Args) -> ExitCode {
         simulation::check_memory(&case, args.nodes.get(), 1)?;
         report(&case, &Estimate::of(&case)?)?;
         if let Some(picture) = &args.plot {
-            return Err(crate::Error::input(format!("{} PLOT", picture.display())));
+            crate::plot::initial_state(&args.case.case, &args.case.settings, picture)?;
+            session::print_rows(&[("picture", picture.display().to_string())])?;
         }
         Ok(())
     })
