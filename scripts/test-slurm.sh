@@ -71,10 +71,10 @@ cd "$work"
 export SEICHE_RESULTS=results
 
 small=(--parsable --ntasks=2 --cpus-per-task=2)
-often=(--set output.checkpoint_every=0.3)
-breach=(--set 'grid.cells=[500,500]' --set output.every=100 --set output.maxima=true)
+often=(--set output.checkpoint_every=0.2)
+breach=(--set 'grid.cells=[500,500]' --set time.end=300 --set output.every=100 --set output.maxima=true)
 lake=(--set 'grid.cells=[124,117]' --set time.end=1800)
-study=(two-layer-test2 --cells '100,200,8000')
+study=(two-layer-test2 --cells '100,200,10000')
 
 say "Bringing three jobs to their limits: under srun, under mpirun, and in an array"
 by_srun=$(sbatch "${small[@]}" jobs/dam-breach.sbatch "${breach[@]}" "${often[@]}")
@@ -83,7 +83,7 @@ by_mpirun=$(SEICHE_LAUNCHER="mpirun --bind-to none" \
     sbatch "${small[@]}" jobs/lake-vallunden.sbatch "${lake[@]}" "${often[@]}")
 bring_to_limit "$by_mpirun" results/lake-vallunden.nc
 in_array=$(jobs/study.sh study "${study[@]}" "${often[@]}" | awk -F '[ :]' '/array/ { print $3 "_3" }')
-bring_to_limit "$in_array" 'results/study/*/8000-*.nc'
+bring_to_limit "$in_array" 'results/study/*/10000-*.nc'
 
 say "Submitting the other jobs, and one with bad input"
 sbatch "${small[@]}" jobs/dam-break-source.sbatch --set 'grid.cells=[60,60]'
@@ -108,6 +108,6 @@ check_same_bits results/dam-breach.nc unbroken-breach.nc
 seiche run lake-vallunden "${lake[@]}" -o unbroken-lake.nc &>unbroken.log
 check_same_bits results/lake-vallunden.nc unbroken-lake.nc
 seiche converge "${study[@]}" -o unbroken-study &>unbroken.log
-check_same_bits results/study/runs/8000-*.nc unbroken-study/runs/8000-*.nc
+check_same_bits results/study/runs/10000-*.nc unbroken-study/runs/10000-*.nc
 cmp results/study/convergence.csv unbroken-study/convergence.csv
 say "Slurm ran every job"

@@ -39,7 +39,7 @@ check_same_bits() {
     first=$(numbers_in "$1" | cksum) || fail "cannot read $1"
     second=$(numbers_in "$2" | cksum) || fail "cannot read $2"
     [[ $first == "$second" ]] || fail "$1 and $2 differ"
-    echo "${1##*/} has the same bits as ${2##*/}"
+    echo "$1 has the same bits as $2"
 }
 
 # Lets Open MPI start as root, and start more ranks than there are cores. Other MPIs just do.
