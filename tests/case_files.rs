@@ -136,9 +136,9 @@ fn files_saved_on_windows_give_the_same_result() {
     let code_page = [b"# 4 \xb0C\r\n", DAM_BREAK.as_bytes()].concat();
     let expected = folder.run(DAM_BREAK, &[]).field("h", 1, 0).unwrap();
     for bytes in [windows.into_bytes(), utf16, code_page] {
-        fs::write(folder.path("saved.toml"), bytes).unwrap();
+        folder.write("saved.toml", bytes);
         folder.seiche(&["run", "saved.toml", "-o", "saved.nc", "--overwrite"]).ok();
-        let results = seiche::Results::open(folder.path("saved.nc")).unwrap();
+        let results = folder.results("saved.nc");
         assert_eq!(results.field("h", 1, 0).unwrap(), expected);
     }
 }

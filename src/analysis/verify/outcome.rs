@@ -13,7 +13,6 @@ pub struct Outcome<'a> {
     case: &'a Case,
     results: Results,
     solution: Option<Solution>,
-    /// Those of the run; the case has its own.
     warnings: Vec<String>,
 }
 
@@ -37,7 +36,7 @@ impl<'a> Outcome<'a> {
             }
             Measure::Series(trend) => self.series(expectation, trend),
             Measure::Warnings => {
-                let warnings = self.case.warnings.iter().chain(&self.warnings);
+                let warnings = self.warnings.iter();
                 Ok(warnings.filter(|warning| warning.contains(&expectation.of)).count() as f64)
             }
         };
