@@ -8,28 +8,28 @@ const LEVELS: [&str; 3] = ["avx512", "avx2", "portable"];
 
 /// A name, a case and its settings. The water moves everywhere, so that no cell is skipped.
 const KERNELS: [(&str, &str, &str); 11] = [
-    ("muscl 2D", "radial-dam-break", "layer.1.u=0.01"),
-    ("muscl 2D, tracer", "radial-dam-break", "layer.1.u=0.01 tracer=[{name='dye',initial='x'}]"),
+    ("muscl 2D", "radial-dam-break", "layer.1.u=x/1e5"),
+    ("muscl 2D, tracer", "radial-dam-break", "layer.1.u=x/1e5 tracer=[{name='dye',initial='x'}]"),
     (
         "muscl 2D, bed, friction, rotation",
         "radial-dam-break",
-        "layer.1.u=0.01 terrain.bed=0.2*sin(x)*sin(y) physics.manning=0.03 physics.coriolis=1e-4",
+        "layer.1.u=x/1e5 terrain.bed=0.2*sin(x)*sin(y) physics.manning=0.03 physics.coriolis=1e-4",
     ),
-    ("muscl 2D, three layers", "three-layer-dam-break", "layer.1.u=0.01 grid.cells=[300,300]"),
-    ("muscl 1D, two layers", "two-layer-test1", "scheme.name=muscl"),
+    ("muscl 2D, three layers", "three-layer-dam-break", "layer.1.u=x/1e5 grid.cells=[300,300]"),
+    ("muscl 1D, two layers", "two-layer-test1", "layer.1.u=2.5+x/1e3 scheme.name=muscl"),
     (
         "regularized 2D, tracer",
         "radial-dam-break",
-        "layer.1.u=0.01 tracer=[{name='dye',initial='x'}] scheme.name=regularized time.end=1",
+        "layer.1.u=x/1e5 tracer=[{name='dye',initial='x'}] scheme.name=regularized time.end=1",
     ),
-    ("regularized 2D, breach", "dam-breach", "layer.1.u=0.01 time.end=30"),
-    ("regularized 2D, source", "dam-break-source", "layer.1.u=0.01 time.end=8"),
-    ("regularized 1D, two layers", "two-layer-test1", "time.end=0.005"),
-    ("hll 1D", "two-layer-test1", "scheme.name=hll time.end=0.03"),
+    ("regularized 2D, breach", "dam-breach", "layer.1.u=x/1e5 time.end=30"),
+    ("regularized 2D, source", "dam-break-source", "layer.1.u=x/1e5 time.end=8"),
+    ("regularized 1D, two layers", "two-layer-test1", "layer.1.u=2.5+x/1e3 time.end=0.005"),
+    ("hll 1D", "two-layer-test1", "layer.1.u=2.5+x/1e3 scheme.name=hll time.end=0.03"),
     (
         "characteristics 1D, two layers",
         "two-layer-test1",
-        "scheme.name=characteristics time.end=0.02",
+        "layer.1.u=2.5+x/1e3 scheme.name=characteristics time.end=0.02",
     ),
 ];
 

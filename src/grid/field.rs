@@ -79,6 +79,11 @@ impl Field {
         &mut self.values[start..][..self.pitch]
     }
 
+    /// How many values lie between a cell and the one north of it.
+    pub fn row_stride(&self) -> usize {
+        self.planes * self.pitch
+    }
+
     /// The first `rows` rows with all their planes, for threads to share out, then the number of
     /// planes and the length of a line.
     pub fn lines_mut(&mut self, rows: usize) -> (&mut [f64], usize, usize) {

@@ -1,51 +1,77 @@
-//! Finding dry land and level water at rest, which a step would leave exactly as they are.
+//! Finding dry land, level water at rest and uniform streams, which a step would leave exactly as
+//! they are. Skipping them changes no bit.
 
 use super::boundary::Borders;
 use super::fluid::Fluid;
+use super::forcing::Forcing;
 use super::pace::Peaks;
 use super::planes::Planes;
 use super::simd::{Real, Simd, Span};
-use crate::case::MAX_LAYERS;
+use crate::case::{MAX_LAYERS, Method, Shallow};
 use crate::grid::{Field, GHOSTS};
 use std::ops::Range;
 
-/// What a row of a tile and its ghosts look like, solid cells aside, if nothing in it moves.
+/// The ways in which a row of a tile, with its ghosts, can be calm.
 #[derive(Clone, Copy, PartialEq)]
-enum Rest {
+enum Kind {
     Dry,
-    /// The top of the lowest layer and the depths of the others, the same in every cell.
-    Level([f64; MAX_LAYERS]),
+    /// At rest, with level interfaces in all cells but solid ones.
+    Level,
+    /// Every plane is uniform.
+    Stream,
+}
+
+/// The last rows of a tile that were calm in the same way.
+struct Streak {
+    kind: Option<Kind>,
+    /// The levels or values that they share.
+    values: Vec<f64>,
+    rows: usize,
 }
 
 pub struct Calm {
-    /// Planes that are zero at rest: velocities and the patterns of sources.
-    motion: Vec<usize>,
+    planes: Planes,
+    /// The patterns of the sources; `None` if nothing may be skipped.
+    sources: Option<Vec<usize>>,
+    rest_is_steady: bool,
+    streams_are_steady: bool,
     /// Rows to either side that a step reads.
     reach: usize,
-    /// For each tile, the last row looked at, and how many like it came in a row.
-    streaks: Vec<(Option<Rest>, usize)>,
+    streaks: Vec<Streak>,
+    values: Vec<f64>,
     /// By tile and row.
     busy: Vec<bool>,
     rows: usize,
-    /// False if something can change water at rest.
-    is_enabled: bool,
 }
 
 impl Calm {
-    /// `sources` are the planes of the sources' patterns, or `None` if nothing may be skipped.
     pub fn new(
+        shallow: &Shallow,
         planes: &Planes,
-        sources: Option<Vec<usize>>,
-        tiles: usize,
-        rows: usize,
+        forcing: &Forcing,
+        diffuses: bool,
+        [tiles, rows]: [usize; 2],
         reach: usize,
     ) -> Self {
-        let velocities = planes.velocity(0, 0)..planes.velocity(planes.components, 0);
+        let keeps_rest = match &shallow.scheme.method {
+            Method::Muscl => true,
+            Method::Regularized(scheme) => scheme.well_balanced,
+            Method::Hll | Method::Characteristics => false,
+        };
+        let may_skip = keeps_rest && planes.mass_flux.is_none();
+        let sources: Option<_> =
+            forcing.source_rates().map(|rate| Some(rate.pattern.as_ref()?.0)).collect();
+        let values = Vec::with_capacity(planes.count());
         Self {
-            is_enabled: sources.is_some(),
-            motion: velocities.chain(sources.into_iter().flatten()).collect(),
+            planes: *planes,
+            sources: sources.filter(|_| may_skip),
+            rest_is_steady: !diffuses && !forcing.has_wind(),
+            streams_are_steady: !forcing.has_forces(),
             reach,
-            streaks: vec![(None, 0); tiles],
+            streaks: (0..tiles)
+                .map(|_| Streak { kind: None, values: Vec::with_capacity(planes.count()), rows: 0 })
+                .collect(),
+            values,
             busy: vec![true; tiles * rows],
             rows,
         }
@@ -55,53 +81,38 @@ impl Calm {
     #[inline(always)]
     pub fn survey<S: Simd>(
         &mut self,
-        simd: S,
+        lanes: Span<S>,
         field: &Field,
-        planes: &Planes,
         tiles: &[Range<usize>],
         borders: &Borders,
     ) {
-        if !self.is_enabled {
+        if self.sources.is_none() {
             return;
         }
-        let (rows, reach) = (self.rows as isize, self.reach as isize);
-        self.streaks.fill((None, 0));
-        for row in -reach..rows + reach {
+        // Near the sides a stream has to be counted, and an inlet may open during the step.
+        let mut inland = [isize::MIN..isize::MAX, isize::MIN..isize::MAX];
+        for side in borders.openings() {
+            let (range, limit) = (&mut inland[side.axis()], field.cell_at(side, 0, 1)[side.axis()]);
+            *range = if side.inward() > 0.0 { limit + 1..range.end } else { range.start..limit };
+        }
+        let (reach, has_inlet) = (self.reach as isize, borders.has_inlet());
+        self.streaks.iter_mut().for_each(|streak| streak.kind = None);
+        for row in -reach..self.rows as isize + reach {
             for (index, tile) in tiles.iter().enumerate() {
-                let rest = self.rest(
-                    Span::new(simd, 0),
-                    field,
-                    planes,
-                    row,
-                    tile.start..tile.end + 2 * GHOSTS,
-                );
-                let (last, count) = &mut self.streaks[index];
-                *count = if rest.is_none() {
-                    0
-                } else if rest == *last {
-                    *count + 1
-                } else {
-                    1
-                };
-                *last = rest;
+                let is_inland = inland[1].contains(&row)
+                    && inland[0].start <= tile.start as isize
+                    && tile.end as isize <= inland[0].end;
+                let kind = self.classify(lanes, field, row, tile.start..tile.end + 2 * GHOSTS);
+                let kind = kind.filter(|&kind| is_inland || kind != Kind::Stream && !has_inlet);
+                let streak = &mut self.streaks[index];
+                if kind != streak.kind || kind.is_none() || self.values != streak.values {
+                    (streak.kind, streak.rows) = (kind, 0);
+                    std::mem::swap(&mut streak.values, &mut self.values);
+                }
+                streak.rows += usize::from(kind.is_some());
                 if row >= reach {
                     self.busy[index * self.rows + (row - reach) as usize] =
-                        *count <= 2 * self.reach;
-                }
-            }
-        }
-        // An inlet that opens during the step does not show in the ghosts yet.
-        for side in borders.inlets() {
-            let [column, row] = field.cell_at(side, 0, 0).map(|index| index as usize);
-            for (tile, busy) in tiles.iter().zip(self.busy.chunks_mut(self.rows)) {
-                match side.axis() {
-                    0 if (tile.start.saturating_sub(GHOSTS)..tile.end + GHOSTS)
-                        .contains(&column) =>
-                    {
-                        busy.fill(true)
-                    }
-                    1 => busy[row.saturating_sub(GHOSTS)..self.rows.min(row + GHOSTS)].fill(true),
-                    _ => {}
+                        streak.rows <= 2 * self.reach;
                 }
             }
         }
@@ -120,42 +131,51 @@ impl Calm {
         first..end
     }
 
+    /// Also leaves in `self.values` what a row next to this one must share with it.
     #[inline(always)]
-    fn rest<S: Simd>(
-        &self,
+    fn classify<S: Simd>(
+        &mut self,
         lanes: Span<S>,
         field: &Field,
-        planes: &Planes,
         row: isize,
         cells: Range<usize>,
-    ) -> Option<Rest> {
-        let line = |plane| &field.line(plane, row)[cells.clone()];
-        for &plane in &self.motion {
-            let values = line(plane);
-            // From the middle first: a front is more often there than at the very start.
-            if values[values.len() / 2] != 0.0 || largest_magnitude(lanes, values) != 0.0 {
-                return None;
-            }
+    ) -> Option<Kind> {
+        let (planes, line) = (self.planes, |plane| &field.line(plane, row)[cells.clone()]);
+        self.values.clear();
+        let mut moves = false;
+        for plane in planes.velocities() {
+            moves |= uniform(lanes, line(plane))? != 0.0;
         }
-        let solid = planes.solid.map(line);
-        let first = solid.map_or(Some(0), |solid| solid.iter().position(|&solid| solid == 0.0));
-        let (Some(first), bed) = (first, line(planes.bed)) else { return Some(Rest::Dry) };
-        let mut levels = [0.0; MAX_LAYERS];
-        if (0..planes.layers).all(|layer| line(layer)[first] == 0.0) {
+        for &plane in self.sources.as_ref()? {
+            uniform(lanes, line(plane)).filter(|&rate| rate == 0.0)?;
+        }
+        if moves {
+            for plane in 0..planes.count() {
+                self.values.push(uniform(lanes, line(plane))?);
+            }
+            return self.streams_are_steady.then_some(Kind::Stream);
+        }
+
+        let (solid, bed) = (planes.solid.map(line), line(planes.bed));
+        let first =
+            solid.and_then(|solid| solid.iter().position(|&solid| solid == 0.0)).unwrap_or(0);
+        if (0..planes.layers).all(|layer| line(planes.depth(layer))[first] == 0.0) {
             for layer in 0..planes.layers {
-                if largest_magnitude(lanes, line(planes.depth(layer))) != 0.0 {
-                    return None;
-                }
+                uniform(lanes, line(planes.depth(layer)))?;
             }
-            return Some(Rest::Dry);
+            return Some(Kind::Dry);
         }
-        for (layer, level) in levels[..planes.layers].iter_mut().enumerate() {
+        if !self.rest_is_steady {
+            return None;
+        }
+        // The top of the lowest layer, and the depths of the others.
+        for layer in 0..planes.layers {
             let (depth, bed_weight) = (line(planes.depth(layer)), f64::from(layer == 0));
-            *level = depth[first] + bed_weight * bed[first];
+            let level = depth[first] + bed_weight * bed[first];
             let mut differs = lanes.nowhere();
             for start in starts::<S>(cells.len()) {
                 let here = (lanes.load(depth, start) + bed_weight * lanes.load(bed, start))
-                    .differs_from(*level);
+                    .differs_from(level);
                 differs = differs
                     | if let Some(solid) = solid {
                         here & lanes.load(solid, start).below(1.0)
@@ -166,38 +186,56 @@ impl Calm {
             if differs.any() {
                 return None;
             }
+            self.values.push(level);
         }
-        Some(Rest::Level(levels))
+        Some(Kind::Level)
     }
 }
 
-/// Adds to `peaks` some rows of a tile that are at rest.
+/// Adds to `peaks` some calm rows of a tile.
 #[inline(always)]
 pub fn include_rows<S: Simd>(
-    simd: S,
+    lanes: Span<S>,
     field: &Field,
+    planes: &Planes,
     fluid: &Fluid,
     tile: &Range<usize>,
     rows: Range<usize>,
     peaks: &mut Peaks,
 ) {
+    // Only the lowest layer's depth varies along a calm row, so the deepest cell has every peak.
     for row in rows {
-        let mut deepest = [0.0; MAX_LAYERS];
-        for (layer, deepest) in deepest[..fluid.layers].iter_mut().enumerate() {
-            *deepest = largest_magnitude(Span::new(simd, 0), &field.row(layer, row)[tile.clone()]);
+        let mut depths = [0.0; MAX_LAYERS];
+        for (layer, depth) in depths[..planes.layers].iter_mut().enumerate() {
+            *depth = largest(lanes, &field.row(planes.depth(layer), row)[tile.clone()]);
         }
-        peaks.include(fluid, |layer| [deepest[layer], 0.0, 0.0]);
+        peaks.include(field, planes, fluid, [tile.start as isize, row as isize], |layer| {
+            depths[layer]
+        });
     }
 }
 
+/// The value that all of `values` have, if there is one. They fill a vector at least.
 #[inline(always)]
-fn largest_magnitude<S: Simd>(lanes: Span<S>, values: &[f64]) -> f64 {
+fn uniform<S: Simd>(lanes: Span<S>, values: &[f64]) -> Option<f64> {
+    let (first, mut differs) = (values[0], lanes.nowhere());
+    if values[values.len() - 1] != first {
+        return None;
+    }
+    for start in starts::<S>(values.len()) {
+        differs = differs | lanes.load(values, start).differs_from(first);
+    }
+    (!differs.any()).then_some(first)
+}
+
+#[inline(always)]
+fn largest<S: Simd>(lanes: Span<S>, values: &[f64]) -> f64 {
     if values.len() < Real::<S>::LANES {
-        return values.iter().fold(0.0, |largest, value| value.abs().max(largest));
+        return values.iter().copied().fold(0.0, f64::max);
     }
     let mut largest = lanes.splat(0.0);
     for start in starts::<S>(values.len()) {
-        largest = largest.max(lanes.load(values, start).abs());
+        largest = largest.max(lanes.load(values, start));
     }
     largest.largest()
 }

@@ -14,18 +14,22 @@ pub struct Fluid {
     pub dry_depth: f64,
     pub layers: usize,
     pub density: [f64; MAX_LAYERS],
+    /// A bound on the speed of internal waves, as a part of that of surface waves.
+    pub internal_celerity: f64,
     coupling: [[f64; MAX_LAYERS]; MAX_LAYERS],
 }
 
 impl Fluid {
     pub fn new(shallow: &Shallow) -> Self {
         let layers = shallow.layers.len();
-        let density = std::array::from_fn(|l| shallow.layers[l.min(layers - 1)].density);
+        let density: [f64; MAX_LAYERS] =
+            std::array::from_fn(|l| shallow.layers[l.min(layers - 1)].density);
         Self {
             gravity: shallow.physics.gravity,
             dry_depth: shallow.scheme.dry_depth,
             layers,
             density,
+            internal_celerity: (1.0 - density[layers - 1] / density[0]).max(0.0).sqrt(),
             coupling: std::array::from_fn(|l| {
                 std::array::from_fn(|k| density[k.max(l)] / density[l])
             }),

@@ -42,20 +42,27 @@ impl Peaks {
     }
 
     pub fn include_cell(&mut self, field: &Field, planes: &Planes, fluid: &Fluid, cell: Cell) {
-        let speed = |axis, layer| {
+        self.include(field, planes, fluid, cell, |layer| field[(planes.depth(layer), cell)]);
+    }
+
+    /// A cell's velocities with the given depths. Rounds as [`Self::include_row`] does.
+    #[inline(always)]
+    pub(super) fn include(
+        &mut self,
+        field: &Field,
+        planes: &Planes,
+        fluid: &Fluid,
+        cell: Cell,
+        depth: impl Fn(usize) -> f64,
+    ) {
+        let speed = |axis, l| {
             if axis < planes.components {
-                field[(planes.velocity(axis, layer), cell)].abs()
+                field[(planes.velocity(axis, l), cell)].abs()
             } else {
                 0.0
             }
         };
-        self.include(fluid, |layer| {
-            [field[(planes.depth(layer), cell)], speed(0, layer), speed(1, layer)]
-        });
-    }
-
-    /// One cell, given each layer's depth, |u| and |v|. Rounds as [`Self::include_row`] does.
-    pub(super) fn include(&mut self, fluid: &Fluid, layer: impl Fn(usize) -> [f64; 3]) {
+        let layer = |l| [depth(l), speed(0, l), speed(1, l)];
         if self.by_layer {
             return (0..fluid.layers).for_each(|l| self.raise(l, layer(l)));
         }
@@ -197,7 +204,7 @@ impl Pace {
             diffusion += 2.0 * alpha * length * self.along_axes(spread).sum::<f64>();
         }
         // A Courant number above one is a request to go past the limits.
-        courant.max(advection.max(diffusion) / self.cfl.max(1.0))
+        if self.cfl > 1.0 { courant } else { courant.max(advection).max(diffusion) }
     }
 
     fn along_axes(&self, term: impl Fn(usize, f64) -> f64) -> impl Iterator<Item = f64> {

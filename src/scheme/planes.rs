@@ -86,6 +86,11 @@ impl Planes {
         (1 + self.components + tracer) * self.layers + layer
     }
 
+    /// All components in all layers.
+    pub fn velocities(&self) -> Range<usize> {
+        self.velocity(0, 0)..self.velocity(self.components, 0)
+    }
+
     /// The velocities along x of a step ago, by layer; empty unless the scheme needs them.
     pub fn previous_velocity(&self) -> Range<usize> {
         let start = self.tracer(self.tracers, 0);

@@ -17,7 +17,7 @@ pub struct Step<'a, S> {
     pub state: &'a Sheet,
     pub planes: &'a Planes,
     pub fluid: &'a Fluid,
-    pub felt: &'a Felt,
+    pub felt: Felt<'a>,
     pub dt: f64,
     /// 1 / dx and 1 / dy.
     pub per_length: [f64; 2],

@@ -5,7 +5,7 @@ use super::calm::{self, Calm};
 use super::characteristics::Characteristics;
 use super::diffusion::Diffusion;
 use super::fluid::Fluid;
-use super::forcing::{Felt, Forcing};
+use super::forcing::{FeltSheets, Forcing};
 use super::hll::Hll;
 use super::muscl::Muscl;
 use super::pace::Peaks;
@@ -67,7 +67,7 @@ pub struct Stepper {
     state: Sheet,
     seam: Seam,
     calm: Calm,
-    felt: Felt,
+    felt: FeltSheets,
     diffusion: Option<Diffusion>,
     scheme: Scheme,
 }
@@ -93,15 +93,6 @@ impl Stepper {
         let ([columns, rows], grid) = (field.size(), &case.grid);
         let diffusion = Diffusion::new(case, shallow, planes);
         let reach = if grid.is_2d() { LAG + usize::from(diffusion.is_some()) } else { 0 };
-        let keeps_rest = match &shallow.scheme.method {
-            Method::Muscl => true,
-            Method::Regularized(scheme) => scheme.well_balanced,
-            Method::Hll | Method::Characteristics => false,
-        };
-        let may_skip =
-            keeps_rest && diffusion.is_none() && !forcing.has_wind() && planes.mass_flux.is_none();
-        let sources: Option<_> =
-            forcing.source_rates().map(|rate| Some(rate.pattern.as_ref()?.0)).collect();
         let tiles = tiles::cut(columns);
         Ok(Self {
             level: Level::chosen()?,
@@ -111,7 +102,14 @@ impl Stepper {
             reach,
             state: Sheet::new(reach + 1, planes.count()),
             seam: Seam::new(rows, planes),
-            calm: Calm::new(planes, sources.filter(|_| may_skip), tiles.len(), rows, reach),
+            calm: Calm::new(
+                shallow,
+                planes,
+                forcing,
+                diffusion.is_some(),
+                [tiles.len(), rows],
+                reach,
+            ),
             felt: forcing.felt(shallow, planes, reach + 1),
             diffusion,
             scheme: Scheme::new(case, shallow, planes),
@@ -136,10 +134,7 @@ impl Stepper {
 
     fn step_tiles<S: Simd>(&mut self, simd: S, pass: &mut Pass) {
         let (lanes, rows) = (Span::new(simd, 0), pass.field.size()[1]);
-        vectorized!(
-            lanes,
-            self.calm.survey(simd, pass.field, &self.planes, &self.tiles, pass.borders)
-        );
+        vectorized!(lanes, self.calm.survey(lanes, pass.field, &self.tiles, pass.borders));
         self.seam.clear();
         for index in 0..self.tiles.len() {
             let (tile, mut done) = (self.tiles[index].clone(), 0);
@@ -148,8 +143,9 @@ impl Stepper {
                 vectorized!(
                     lanes,
                     calm::include_rows(
-                        simd,
+                        lanes,
                         pass.field,
+                        &self.planes,
                         &self.fluid,
                         &tile,
                         done..run.start,
@@ -180,7 +176,7 @@ impl Stepper {
             state: &self.state,
             planes: &self.planes,
             fluid: &self.fluid,
-            felt: &self.felt,
+            felt: self.felt.felt(),
             dt: pass.dt,
             per_length: self.per_length,
             is_odd: pass.is_odd,

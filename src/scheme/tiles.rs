@@ -1,13 +1,15 @@
 //! Moving rows between a field and the scratch space, a tile of columns at a time.
 
 use super::planes::Planes;
-use super::simd::{LINE, Place, Real, Sheet, Simd, Span};
+use super::simd::{LINE, Place, Real, Sheet, Simd, Span, prefetch};
 use crate::grid::{ALIGNMENT, Field, GHOSTS};
 use std::ops::Range;
 
 /// Smaller values are stored as zero. They would decay into subnormal numbers, which are slow,
 /// and it leaves one sign of zero whatever the processor's min and max make of it.
 const NEGLIGIBLE: f64 = 1e-100;
+/// A velocity this small cannot change a depth, but would keep still water from being skipped.
+const NEGLIGIBLE_SPEED: f64 = 1e-20;
 
 /// Cuts `columns` columns into tiles of nearly equal width.
 pub fn cut(columns: usize) -> Vec<Range<usize>> {
@@ -19,6 +21,7 @@ pub fn cut(columns: usize) -> Vec<Range<usize>> {
 /// overwritten.
 pub struct Seam {
     planes: usize,
+    velocities: Range<usize>,
     values: Vec<[f64; GHOSTS]>,
     /// For each row, the first column of the tile for which it was kept.
     kept_for: Vec<usize>,
@@ -26,9 +29,10 @@ pub struct Seam {
 
 impl Seam {
     pub fn new(rows: usize, planes: &Planes) -> Self {
-        let planes = planes.evolving().len();
+        let (planes, velocities) = (planes.evolving().len(), planes.velocities());
         Self {
             planes,
+            velocities,
             values: vec![[0.0; GHOSTS]; rows * planes],
             kept_for: vec![usize::MAX; rows],
         }
@@ -57,6 +61,7 @@ impl Seam {
             for at in span {
                 line.set(at, at.load(values));
             }
+            prefetch(values, field.row_stride());
         }
         if self.kept_for.get(row as usize) == Some(&tile.start) {
             for (plane, old) in
@@ -89,10 +94,12 @@ impl Seam {
                 line.set_cell(cell, line.get_cell(tile.len() - 1));
             }
             let values = &mut values[GHOSTS + tile.start..][..span.cells()];
+            let negligible =
+                if self.velocities.contains(&plane) { NEGLIGIBLE_SPEED } else { NEGLIGIBLE };
             let mut sum = span.splat(0.0);
             for at in span {
                 let value: Real<S> = line.get(at);
-                at.store(values, value.abs().below(NEGLIGIBLE).select(0.0, value));
+                at.store(values, value.abs().below(negligible).select(0.0, value));
                 sum += value;
             }
             total += sum;

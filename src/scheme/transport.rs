@@ -2,7 +2,7 @@
 
 use super::boundary::Borders;
 use super::fluid::TINY;
-use super::simd::{At, Line, Place, Real, Sheet, Simd, record};
+use super::simd::{At, Line, Place, Real, Sheet, Simd, record, vectorized};
 use super::step::{LAG, Step};
 use super::upwind::half_slope;
 
@@ -83,8 +83,12 @@ impl<const D: usize> Transport<D> {
     }
 
     /// Makes final the faces at `place`, once all the faces of its cells have been computed.
-    #[inline(always)]
     pub fn settle<S: Simd>(&mut self, step: Step<S>, borders: &mut Borders, place: Place) {
+        vectorized!(step.span, self.settle_faces(step, borders, place));
+    }
+
+    #[inline(always)]
+    fn settle_faces<S: Simd>(&mut self, step: Step<S>, borders: &mut Borders, place: Place) {
         self.overdrawn = [self.overdrawn[1], self.find_outflow(step, place)];
         for d in 0..D {
             if self.overdrawn[1] || self.overdrawn[0] && self.axes[d] == 1 {
@@ -184,8 +188,12 @@ impl<const D: usize> Transport<D> {
     }
 
     /// Updates all that is carried, after the scheme has updated the depths at `place`.
-    #[inline(always)]
     pub fn carry<S: Simd>(&self, step: Step<S>, place: Place) {
+        vectorized!(step.span, self.carry_across(step, place));
+    }
+
+    #[inline(always)]
+    fn carry_across<S: Simd>(&self, step: Step<S>, place: Place) {
         for (slot, &(layer, plane)) in self.carried.iter().enumerate() {
             let faces = self.faces(step, place, layer);
             let mut edges = [[self.edges[0].line(place, slot); 3]; D];

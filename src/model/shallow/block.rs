@@ -1,10 +1,11 @@
 //! The part of a strip that one thread steps at a time.
 
+use super::halo::Halos;
 use super::initial::{self, Sampler};
 use super::records::Records;
 use super::setup::Setup;
 use crate::Result;
-use crate::grid::{Field, Region, Side};
+use crate::grid::{Field, Region};
 use crate::input::Quantity;
 use crate::model::Clock;
 use crate::scheme::{Borders, Peaks, Stepper};
@@ -15,21 +16,13 @@ pub struct Block {
     pub field: Field,
     pub borders: Borders,
     pub records: Records,
-    /// At the lower and the upper end; `None` where no other block follows.
-    pub halos: [Option<Halo>; 2],
+    pub halos: Halos,
     /// Of the block's cells; `None` once they have been set from outside.
     pub peaks: Option<Peaks>,
     /// The peaks with those of the ghosts, or why the ghosts or the last step could not be made.
     pub readiness: Result<Peaks>,
     stepper: Stepper,
     sampler: Sampler,
-}
-
-/// The cells that go to a neighbouring block, and those that have come from it.
-pub struct Halo {
-    side: Side,
-    pub outgoing: Vec<f64>,
-    pub incoming: Vec<f64>,
 }
 
 impl Block {
@@ -39,23 +32,12 @@ impl Block {
         let mut borders = Borders::new(boundaries, grid, &field, planes);
         borders.start(&mut field, planes, &setup.fluid);
 
-        let (axis, whole) = (usize::from(grid.is_2d()), grid.strip_length(&grid.whole()));
-        let (start, length) = (field.origin()[axis], field.size()[axis]);
-        let goes_round = boundaries.periodic[axis] && length < whole;
-        let halos = [(0, start > 0), (1, start + length < whole)].map(|(end, is_inner)| {
-            let buffer = || vec![0.0; field.halo_len(planes.count())];
-            (is_inner || goes_round).then(|| Halo {
-                side: Side::ALL[2 * axis + end],
-                outgoing: buffer(),
-                incoming: buffer(),
-            })
-        });
         Ok(Self {
             stepper: Stepper::new(&setup.case, &setup.shallow, planes, &setup.forcing, &field)?,
             records: Records::new(setup, &field),
+            halos: Halos::new(setup, &field),
             field,
             borders,
-            halos,
             peaks: None,
             readiness: Ok(setup.pace.no_peaks()),
             sampler: Sampler::default(),
@@ -78,29 +60,9 @@ impl Block {
         Ok(peaks)
     }
 
-    /// From now on, exchanges only the first `planes` planes.
-    pub fn shorten_halos(&mut self, planes: usize) {
-        for halo in self.halos.iter_mut().flatten() {
-            halo.outgoing.truncate(self.field.halo_len(planes));
-            halo.incoming.truncate(self.field.halo_len(planes));
-        }
-    }
-
-    pub fn pack(&mut self) {
-        for halo in self.halos.iter_mut().flatten() {
-            self.field.pack(halo.side, &mut halo.outgoing);
-        }
-    }
-
-    pub fn unpack(&mut self) {
-        for halo in self.halos.iter().flatten() {
-            self.field.unpack(halo.side, &halo.incoming);
-        }
-    }
-
     /// An error is kept for the next exchange, where all ranks learn of it.
     pub fn step(&mut self, setup: &Setup, clock: Clock, dt: f64) {
-        self.unpack();
+        self.halos.unpack(&mut self.field);
         if let Err(error) = self.borders.set_time(&self.field, &setup.planes, clock.time + 0.5 * dt)
         {
             self.readiness = Err(error);

@@ -11,9 +11,7 @@ const THINNEST_LAYER: f64 = 1e-3;
 pub fn fastest_cell(setup: &Setup, field: &Field) -> (f64, Cell) {
     let planes = &setup.planes;
     let speed = |cell| match planes.evolving().all(|plane| field[(plane, cell)].is_finite()) {
-        true => (planes.velocity(0, 0)..planes.tracer(0, 0))
-            .map(|plane| field[(plane, cell)].abs())
-            .fold(0.0, f64::max),
+        true => planes.velocities().map(|plane| field[(plane, cell)].abs()).fold(0.0, f64::max),
         false => f64::INFINITY,
     };
     field

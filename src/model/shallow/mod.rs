@@ -1,10 +1,12 @@
 //! Layered shallow water flow on one rank: its strip, cut into blocks for the threads.
 
 mod block;
+mod halo;
 mod health;
 mod initial;
 mod output;
 mod records;
+mod scales;
 mod setup;
 mod strip;
 #[cfg(test)]

@@ -73,15 +73,17 @@ impl Borders {
         }
     }
 
-    /// The sides on which a discharge is imposed.
-    pub(super) fn inlets(&self) -> impl Iterator<Item = Side> {
-        let is_inlet = |stretch: &Stretch| {
-            stretch.layers.iter().any(|layer| matches!(layer, Condition::Discharge(_)))
-        };
-        self.borders
-            .iter()
-            .filter(move |border| border.stretches.iter().any(is_inlet))
-            .map(|border| border.side)
+    /// The sides that water can cross.
+    pub(super) fn openings(&self) -> impl Iterator<Item = Side> {
+        self.borders.iter().filter(|border| !border.stretches.is_empty()).map(|border| border.side)
+    }
+
+    /// Whether a discharge is imposed on any side.
+    pub(super) fn has_inlet(&self) -> bool {
+        let stretches = self.borders.iter().flat_map(|border| &border.stretches);
+        stretches
+            .flat_map(|stretch| &stretch.layers)
+            .any(|layer| matches!(layer, Condition::Discharge(_)))
     }
 }
 

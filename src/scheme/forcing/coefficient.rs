@@ -46,8 +46,10 @@ impl Coefficient {
         Ok(factor)
     }
 
-    pub(super) fn set_time(&mut self, time: f64) -> Result<()> {
-        self.factor = self.factor_at(time)?;
+    /// Takes the mean over a step whose middle is at `time`, by Gauss's rule of two points.
+    pub(super) fn set_time(&mut self, time: f64, dt: f64) -> Result<()> {
+        let offset = dt / 12.0_f64.sqrt();
+        self.factor = 0.5 * (self.factor_at(time - offset)? + self.factor_at(time + offset)?);
         Ok(())
     }
 

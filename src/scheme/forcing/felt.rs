@@ -1,7 +1,7 @@
 //! The forcing as a scheme feels it during its step.
 
 use crate::scheme::planes::Planes;
-use crate::scheme::simd::{At, Line, Lines, Place, Real, Sheet, Simd, record};
+use crate::scheme::simd::{At, Lines, Place, Real, Sheet, Simd, record};
 
 record! {
     /// Per unit of mass: a force, and a bed friction of `-drag` times the velocity.
@@ -15,16 +15,14 @@ impl<S: Simd> Force<Real<S>> {
     }
 }
 
-/// Each part is there only if the case has it and the scheme uses it.
-pub struct Felt {
+/// Room for what is [`Felt`].
+pub struct FeltSheets {
     forces: Option<Sheet<Force>>,
-    /// The sum S of a layer's sources.
-    pub(super) sources: Option<Sheet>,
-    /// For each tracer, the sum of `S (C - T)` over the sources: transport (34).
-    pub(super) dilution: Option<Sheet>,
+    sources: Option<Sheet>,
+    dilution: Option<Sheet>,
 }
 
-impl Felt {
+impl FeltSheets {
     pub(super) fn new(
         [forces, sources, dilution]: [bool; 3],
         planes: &Planes,
@@ -37,26 +35,30 @@ impl Felt {
         }
     }
 
+    pub fn felt(&self) -> Felt<'_> {
+        Felt {
+            forces: self.forces.as_ref(),
+            sources: self.sources.as_ref(),
+            dilution: self.dilution.as_ref(),
+        }
+    }
+}
+
+/// Each part is there only if the case has it and the scheme uses it.
+#[derive(Clone, Copy)]
+pub struct Felt<'a> {
+    pub forces: Option<&'a Sheet<Force>>,
+    /// The sum S of a layer's sources.
+    pub sources: Option<&'a Sheet>,
+    /// For each tracer, the sum of `S (C - T)` over the sources: transport (34).
+    pub dilution: Option<&'a Sheet>,
+}
+
+impl<'a> Felt<'a> {
     /// The forces in all layers of a row.
     #[inline(always)]
-    pub fn force_lines(&self, place: Place) -> Option<ForceLines<'_>> {
-        Some(ForceLines(self.forces.as_ref()?.lines(place)))
-    }
-
-    /// In the cell behind `place` and at `place`, as are the two below.
-    #[inline(always)]
-    pub fn forces(&self, place: Place, axis: usize, layer: usize) -> Option<[Line<'_, Force>; 2]> {
-        Some(self.forces.as_ref()?.sides(place, axis, layer))
-    }
-
-    #[inline(always)]
-    pub fn sources(&self, place: Place, axis: usize, layer: usize) -> Option<[Line<'_>; 2]> {
-        Some(self.sources.as_ref()?.sides(place, axis, layer))
-    }
-
-    #[inline(always)]
-    pub fn dilution(&self, place: Place, axis: usize, slot: usize) -> Option<[Line<'_>; 2]> {
-        Some(self.dilution.as_ref()?.sides(place, axis, slot))
+    pub fn force_lines(self, place: Place) -> Option<ForceLines<'a>> {
+        Some(ForceLines(self.forces?.lines(place)))
     }
 }
 

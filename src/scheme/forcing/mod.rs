@@ -11,7 +11,7 @@ mod sources;
 mod wind;
 
 pub use coefficient::{Coefficient, finite_at};
-pub use felt::Felt;
+pub use felt::{Felt, FeltSheets};
 
 use super::planes::Planes;
 use super::simd::{Place, Simd, vectorized};
@@ -63,19 +63,17 @@ impl Forcing {
     }
 
     /// Room for what the scheme of `shallow` needs to know of this forcing.
-    pub fn felt(&self, shallow: &Shallow, planes: &Planes, rows: usize) -> Felt {
-        let has_forces = self.coriolis != 0.0
-            || self.wind.is_some()
-            || self.bed_drag.is_some()
-            || self.interface_drag.is_some();
+    pub fn felt(&self, shallow: &Shallow, planes: &Planes, rows: usize) -> FeltSheets {
         let has_sources = !self.sources.is_empty();
         let central_tracers = matches!(shallow.scheme.tracer_flux, TracerFlux::Regularized);
         let wanted = match shallow.scheme.method {
-            Method::Regularized(_) => [has_forces, has_sources, has_sources && central_tracers],
+            Method::Regularized(_) => {
+                [self.has_forces(), has_sources, has_sources && central_tracers]
+            }
             Method::Muscl => [self.bed_drag.is_some(), false, false],
             Method::Hll | Method::Characteristics => [false; 3],
         };
-        Felt::new(wanted, planes, rows)
+        FeltSheets::new(wanted, planes, rows)
     }
 
     pub fn coefficients(&self) -> impl Iterator<Item = &Coefficient> {
@@ -92,11 +90,18 @@ impl Forcing {
         self.has_moving_patterns
     }
 
+    pub fn has_forces(&self) -> bool {
+        self.coriolis != 0.0
+            || self.has_wind()
+            || self.bed_drag.is_some()
+            || self.interface_drag.is_some()
+    }
+
     pub fn has_wind(&self) -> bool {
         self.wind.is_some()
     }
 
-    /// Sets all that varies in time to its value at `time`, the middle of a step of length `dt`.
+    /// Sets all that varies in time for a step of length `dt` whose middle is at `time`.
     pub fn set_time(&mut self, time: f64, dt: f64) -> Result<()> {
         if self.coriolis != 0.0 {
             let angles = [self.lead, 1.0 - self.lead].map(|part| self.coriolis * part * dt);
@@ -104,9 +109,9 @@ impl Forcing {
         }
         let wind = self.wind.iter_mut().flat_map(|wind| &mut wind.components);
         for coefficient in wind.chain(self.bed_drag.iter_mut().map(|drag| &mut drag.coefficient)) {
-            coefficient.set_time(time)?;
+            coefficient.set_time(time, dt)?;
         }
-        self.sources.iter_mut().try_for_each(|source| source.set_time(time))
+        self.sources.iter_mut().try_for_each(|source| source.set_time(time, dt))
     }
 
     /// Acts on a row, ghosts included, that the flow has not yet moved.

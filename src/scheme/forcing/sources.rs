@@ -23,11 +23,11 @@ impl Source {
         Self { layer: source.layer, rate: Coefficient::new(&source.rate, true, planes), tracers }
     }
 
-    pub fn set_time(&mut self, time: f64) -> Result<()> {
+    pub fn set_time(&mut self, time: f64, dt: f64) -> Result<()> {
         for (tracer, value) in &mut self.tracers {
             *value = finite_at(tracer, [0.0; 3], time)?;
         }
-        self.rate.set_time(time)
+        self.rate.set_time(time, dt)
     }
 
     /// Water comes in at rest. It leaves as it is, with its velocity and tracers, until none is left.
@@ -62,7 +62,7 @@ impl Source {
 /// Sums up the sources for the terms in tau, if the scheme has such terms.
 #[inline(always)]
 pub fn record<S: Simd>(sources: &[Source], step: Step<S>, place: Place) {
-    let Some(totals) = &step.felt.sources else { return };
+    let Some(totals) = step.felt.sources else { return };
     for layer in 0..step.fluid.layers {
         let total = totals.line(place, layer);
         total.fill(step.span, 0.0);
@@ -73,7 +73,7 @@ pub fn record<S: Simd>(sources: &[Source], step: Step<S>, place: Place) {
             }
         }
     }
-    let Some(dilution) = &step.felt.dilution else { return };
+    let Some(dilution) = step.felt.dilution else { return };
     for (slot, (layer, plane)) in step.planes.all_tracers().enumerate() {
         let (total, values) = (dilution.line(place, slot), step.state.line(place, plane));
         total.fill(step.span, 0.0);

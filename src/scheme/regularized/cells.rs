@@ -1,8 +1,11 @@
 //! What the faces need of each cell.
 
 use super::{LARGEST_FROUDE, Regularized};
-use crate::scheme::simd::{Place, Simd, record};
+use crate::scheme::simd::{Mask, Place, Real, Simd, record};
 use crate::scheme::step::{Step, mirrored};
+
+/// A neighbour counts in a derivative along a face only if the ratio of their depths is above this.
+const ALIKE: f64 = 0.4;
 
 record! {
     Smoothing {
@@ -63,14 +66,19 @@ impl<const D: usize> Regularized<D> {
         let across = self.across[axis].line(place, layer);
         let weight = 0.5 * step.per_length[along];
         for at in step.span {
-            let walls = walls.get(at);
-            let h = mirrored(at.each(depth), walls, 1.0);
-            let u = mirrored(at.each(normal), walls, 1.0);
-            let v = mirrored(at.each(tangential), walls, -1.0);
-            let cells = at.each(cells);
+            let (walls, cells) = (walls.get(at), at.each(cells));
+            let mut h = mirrored(at.each(depth), walls, 1.0);
+            let mut u = mirrored(at.each(normal), walls, 1.0);
+            let mut v = mirrored(at.each(tangential), walls, -1.0);
             let head = mirrored([cells[0].head, cells[1].head, cells[2].head], walls, 1.0);
+            let shallowest = h[0].min(h[1]).min(h[2]);
+            if shallowest.below(ALIKE * h[0].max(h[1]).max(h[2])).any() {
+                let unlike = Some([are_unlike(h[0], h[1]), are_unlike(h[1], h[2])]);
+                (h, u, v) =
+                    (mirrored(h, unlike, 1.0), mirrored(u, unlike, 1.0), mirrored(v, unlike, 1.0));
+            }
             // Towards a shore or over a cliff, the heads tell of the ground and not of the water.
-            let largest_change = 2.0 * h[0].min(h[1]).min(h[2]);
+            let largest_change = 2.0 * shallowest;
             let derivatives = Across {
                 u: weight * (u[2] - u[0]),
                 v: weight * (v[2] - v[0]),
@@ -80,4 +88,9 @@ impl<const D: usize> Regularized<D> {
             across.set(at, derivatives);
         }
     }
+}
+
+#[inline(always)]
+fn are_unlike<S: Simd>(depth: Real<S>, other: Real<S>) -> Mask<S> {
+    depth.min(other).below(ALIKE * depth.max(other))
 }

@@ -1,8 +1,8 @@
 //! The fluxes through a face, (36)-(41). Here u is normal to the face and v along it, so one
 //! formula serves x and y. A suffix `_n` is a derivative along the normal, `_t` along the face.
 
-use super::shore::{self, Shore};
-use super::{LARGEST_FROUDE, Regularized};
+use super::shore::Shore;
+use super::{Form, LARGEST_FROUDE, Regularized};
 use crate::case::System;
 use crate::scheme::simd::{Mask, Place, Real, Simd, record};
 use crate::scheme::step::{Step, reflected};
@@ -28,15 +28,15 @@ impl<const D: usize> Regularized<D> {
     pub(super) fn find_fluxes<S: Simd>(
         &self,
         step: Step<S>,
+        form: Form,
         place: Place,
         axis: usize,
         layer: usize,
+        has_shores: bool,
     ) {
-        let (g, dry_depth, per_length) =
-            (step.fluid.gravity, step.fluid.dry_depth, step.per_length[axis]);
-        let (system, gamma) = (self.settings.system, self.settings.viscosity);
+        let (g, per_length) = (step.fluid.gravity, step.per_length[axis]);
+        let (Form { system, has_v, .. }, gamma) = (form, self.settings.viscosity);
         let longest_drift = LARGEST_FROUDE * self.settings.alpha[layer] * self.length;
-        let has_v = D == 2 || step.planes.components == 2;
 
         let depth = step.state.sides(place, axis, step.planes.depth(layer));
         let normal = step.state.sides(place, axis, step.planes.velocity(axis, layer));
@@ -45,11 +45,11 @@ impl<const D: usize> Regularized<D> {
             axis,
             step.planes.velocity(if has_v { 1 - axis } else { 0 }, layer),
         );
-        let beds = step.state.sides(place, axis, step.planes.bed);
+        let shores = has_shores.then(|| self.shores.line(place, layer));
         let cells = self.smoothing.sides(place, axis, layer);
         let across = self.across[axis].sides(place, axis, layer);
-        let (forces, sources) =
-            (step.felt.forces(place, axis, layer), step.felt.sources(place, axis, layer));
+        let forces = step.felt.forces.map(|sheet| sheet.sides(place, axis, layer));
+        let sources = step.felt.sources.map(|sheet| sheet.sides(place, axis, layer));
         let walls = step.walls(place.behind(axis), place);
         let (fluxes, faces) =
             (self.transport.fluxes[axis].line(place, layer), self.faces[axis].line(place, layer));
@@ -57,6 +57,21 @@ impl<const D: usize> Regularized<D> {
         for at in step.span {
             let walls = walls.get(at);
             let hs = reflected(at.each(depth), walls, 1.0);
+            if has_shores && !hs[0].max(hs[1]).above(0.0).any() {
+                let zero = at.splat(0.0);
+                fluxes.set(at, Flux { mass: zero, first: zero, second: zero });
+                faces.set(
+                    at,
+                    Face {
+                        tau: zero,
+                        depth: zero,
+                        discharge: zero,
+                        head_jump: zero,
+                        subsidence: zero,
+                    },
+                );
+                continue;
+            }
             let us = reflected(at.each(normal), walls, -1.0);
             let [left, right] = at.each(cells);
             let heads = reflected([left.head, right.head], walls, 1.0);
@@ -111,7 +126,8 @@ impl<const D: usize> Regularized<D> {
             let (mut stress, mut stress_t) =
                 (tau_u * imbalance + g * h * subsidence, tau_u * imbalance_t);
             if gamma != 0.0 {
-                let viscosity = 0.5 * gamma * g * tau * h.squared();
+                // The square of the mean depth would be too much for the thinner cell.
+                let viscosity = 0.5 * gamma * g * tau * (hs[0] * hs[1]);
                 stress += viscosity * u_n;
                 stress_t += 0.5 * viscosity * shear;
             }
@@ -123,15 +139,15 @@ impl<const D: usize> Regularized<D> {
             };
             let mut face = Face { tau, depth: h, discharge, head_jump, subsidence };
 
-            let (tops, bed) = (
-                reflected([left.top, right.top], walls, 1.0),
-                reflected(at.each(beds), walls, 1.0),
-            );
-            let is_shore = shore::is_shore(hs, tops, bed, dry_depth);
-            if is_shore.any() {
-                let sill = bed[0].max(bed[1]);
-                let shore = Shore { place, axis, layer, walls, sill, u: us, v: vs };
+            if let Some(shores) = shores
+                && let is_shore = shores.get(at).above(0.0)
+                && is_shore.any()
+            {
+                let shore = Shore { system, place, axis, layer, walls, u: us, v: vs };
                 self.cross_shore(step, at, shore, is_shore, &mut flux, &mut face);
+            }
+            if !has_v && system != System::Conservative {
+                flux.second = at.splat(0.0);
             }
             fluxes.set(at, flux);
             faces.set(at, face);

@@ -9,11 +9,12 @@ mod tracers;
 mod update;
 
 use super::boundary::Borders;
+use super::forcing::Felt;
 use super::planes::Planes;
 use super::simd::{Place, Sheet, Simd, vectorized};
 use super::step::{LAG, Step};
 use super::transport::Transport;
-use crate::case::{self, TracerFlux};
+use crate::case::{self, System, TracerFlux};
 use crate::grid::Grid;
 use cells::{Across, Smoothing};
 use faces::Face;
@@ -28,6 +29,16 @@ pub fn cell_length(grid: &Grid) -> f64 {
     grid.y.map_or(grid.x.spacing(), |_| grid.cell_area().sqrt())
 }
 
+/// Which of the papers' equations are solved.
+#[derive(Clone, Copy, PartialEq)]
+struct Form {
+    system: System,
+    /// Method 1, (49), rather than Method 2, (50).
+    is_balanced: bool,
+    /// Whether the velocity has a second component.
+    has_v: bool,
+}
+
 /// The scheme in `D` dimensions.
 pub struct Regularized<const D: usize> {
     settings: case::Regularized,
@@ -35,6 +46,8 @@ pub struct Regularized<const D: usize> {
     smoothing: Sheet<Smoothing>,
     /// For the faces along each axis, the cells' derivatives across that axis.
     across: [Sheet<Across>; D],
+    /// 1 on the faces along the current axis that are shores.
+    shores: Sheet,
     faces: [Sheet<Face>; D],
     /// `first` is the flux of the momentum normal to a face, `second` of that along it.
     transport: Transport<D>,
@@ -42,6 +55,8 @@ pub struct Regularized<const D: usize> {
 }
 
 impl<const D: usize> Regularized<D> {
+    const USUAL: Form = Form { system: System::Large, is_balanced: true, has_v: D == 2 };
+
     pub fn new(
         settings: &case::Regularized,
         flux: TracerFlux,
@@ -58,6 +73,7 @@ impl<const D: usize> Regularized<D> {
             length: cell_length(grid),
             smoothing: Sheet::new(rows + 1, layers),
             across: axes.map(|axis| Sheet::new(1 + axis, layers)),
+            shores: Sheet::new(1, layers),
             faces: axes.map(|_| Sheet::new(rows, layers)),
             transport: Transport::new(axes, components, layers, carried),
             central_tracers: central.then(|| CentralTracers::new(rows, planes)),
@@ -65,32 +81,56 @@ impl<const D: usize> Regularized<D> {
     }
 
     pub fn advance<S: Simd>(&mut self, step: Step<S>, borders: &mut Borders, newest: isize) {
+        let form = Form {
+            system: self.settings.system,
+            is_balanced: self.settings.well_balanced,
+            has_v: D == 2 || step.planes.components == 2,
+        };
+
+        // The commonest rows get their own copy of the kernels, with what they lack compiled out.
+        if form == Self::USUAL && step.solid.is_none() && step.felt.forces.is_none() {
+            vectorized!(step.span, {
+                let step = Step { solid: None, felt: Felt { forces: None, ..step.felt }, ..step };
+                self.advance_in(Self::USUAL, step, borders, newest);
+            });
+        } else {
+            vectorized!(step.span, self.advance_in(form, step, borders, newest));
+        }
+    }
+
+    #[inline(always)]
+    fn advance_in<S: Simd>(
+        &mut self,
+        form: Form,
+        step: Step<S>,
+        borders: &mut Borders,
+        newest: isize,
+    ) {
         let newest = Place::row(newest);
         let surrounded = self.transport.earlier(newest);
         let settled = self.transport.earlier(surrounded);
         let finished = self.transport.earlier(settled);
-        vectorized!(step.span, {
-            self.find_smoothing(step, newest);
-            for axis in 0..D {
-                for layer in 0..step.fluid.layers {
-                    if D == 2 {
-                        self.find_across(step, surrounded, axis, layer);
-                    }
-                    self.find_fluxes(step, surrounded, axis, layer);
-                }
-            }
-            self.transport.impose(step, borders, surrounded);
-            self.transport.settle(step, borders, settled);
-            if let Some(tracers) = &self.central_tracers {
-                tracers.find_fluxes(self, step, settled);
-            }
+        self.find_smoothing(step, newest);
+        for axis in 0..D {
+            let has_shores = self.find_shores(step, surrounded, axis);
             for layer in 0..step.fluid.layers {
-                self.update(step, finished, layer);
+                if D == 2 {
+                    self.find_across(step, surrounded, axis, layer);
+                }
+                self.find_fluxes(step, form, surrounded, axis, layer, has_shores);
             }
-            self.transport.carry(step, finished);
-            if let Some(tracers) = &self.central_tracers {
-                tracers.update(self, step, finished);
-            }
-        })
+        }
+        self.transport.impose(step, borders, surrounded);
+        self.transport.settle(step, borders, settled);
+        if let Some(tracers) = &self.central_tracers {
+            tracers.find_fluxes(self, step, settled);
+        }
+        for layer in 0..step.fluid.layers {
+            self.update(step, form, finished, layer);
+        }
+        self.transport.carry(step, finished);
+        if let Some(tracers) = &self.central_tracers {
+            tracers.update(self, step, finished);
+        }
     }
 }

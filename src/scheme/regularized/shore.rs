@@ -12,34 +12,79 @@ use crate::scheme::upwind::Fan;
 
 /// A face is a shore if the opening that both cells have above the sill is less than this part
 /// of the deeper one,
-const THINNEST: f64 = 0.05;
+const THINNEST: f64 = 0.1;
 /// or of the step in the bed. Central differences let ripples grow over higher steps.
 const NARROWEST: f64 = 0.8;
 
-#[inline(always)]
-pub fn is_shore<S: Simd>(
-    h: [Real<S>; 2],
-    top: [Real<S>; 2],
-    bed: [Real<S>; 2],
-    dry_depth: f64,
-) -> Mask<S> {
-    let (above_sill, step) = (top[0].min(top[1]) - bed[0].max(bed[1]), (bed[1] - bed[0]).abs());
-    let least = (THINNEST * h[0].max(h[1])).max(dry_depth);
-    !(h[0].min(h[1]).above(least) & above_sill.above(least.max(NARROWEST * step)))
-}
+/// The shore of a layer that is at least this part of the column is a shore for all layers: their
+/// terms in tau nearly cancel, so they must be dropped together.
+const SUBSTANTIAL: f64 = 0.002;
 
 /// A vector of faces, and what is already known of them.
 pub struct Shore<S: Simd> {
+    pub system: System,
     pub place: Place,
     pub axis: usize,
     pub layer: usize,
     pub walls: Option<[Mask<S>; 2]>,
-    pub sill: Real<S>,
+
     pub u: [Real<S>; 2],
     pub v: [Real<S>; 2],
 }
 
 impl<const D: usize> Regularized<D> {
+    /// Marks the faces along `axis` that are shores, by layer. Returns whether there is any.
+    #[inline(always)]
+    pub(super) fn find_shores<S: Simd>(&self, step: Step<S>, place: Place, axis: usize) -> bool {
+        let (layers, walls) = (step.fluid.layers, step.walls(place.behind(axis), place));
+        let beds = step.state.sides(place, axis, step.planes.bed);
+        let (shores, mut found) = (self.shores.lines(place).range(0, layers), step.span.nowhere());
+        for layer in 0..layers {
+            let (depth, cells) = (
+                step.state.sides(place, axis, step.planes.depth(layer)),
+                self.smoothing.sides(place, axis, layer),
+            );
+            let own = shores.slot(layer);
+            for at in step.span {
+                let (walls, [left, right]) = (walls.get(at), at.each(cells));
+                let (h, top, bed) = (
+                    reflected(at.each(depth), walls, 1.0),
+                    reflected([left.top, right.top], walls, 1.0),
+                    reflected(at.each(beds), walls, 1.0),
+                );
+                let (deeper, sill) = (h[0].max(h[1]), bed[0].max(bed[1]));
+                let least = (THINNEST * deeper).max(step.fluid.dry_depth);
+                let above_sill = (top[0].min(top[1]) - sill)
+                    .above(least.max(NARROWEST * (bed[1] - bed[0]).abs()));
+                let is_shore = !(h[0].min(h[1]).above(least) & above_sill);
+                own.set(at, is_shore.keep(1.0));
+                found = found | is_shore;
+            }
+        }
+        if layers > 1 && found.any() {
+            self.share_shores(step, place, axis);
+        }
+        found.any()
+    }
+
+    #[inline(always)]
+    fn share_shores<S: Simd>(&self, step: Step<S>, place: Place, axis: usize) {
+        let (layers, shores) = (step.fluid.layers, self.shores.lines(place));
+        let depths = [step.depths(place.behind(axis), layers), step.depths(place, layers)];
+        for at in step.span {
+            let (mut column, mut deepest_shore) = (at.splat(0.0), at.splat(0.0));
+            for layer in 0..layers {
+                let deeper = depths[0].slot(layer).get(at).max(depths[1].slot(layer).get(at));
+                column += deeper;
+                deepest_shore = deepest_shore.max(shores.slot(layer).get(at) * deeper);
+            }
+            let is_shared = deepest_shore.above(SUBSTANTIAL * column);
+            for layer in 0..layers {
+                shores.slot(layer).set(at, is_shared.select(1.0, shores.slot(layer).get(at)));
+            }
+        }
+    }
+
     /// Replaces `flux` and `face` in the lanes that are a shore.
     #[inline(always)]
     pub(super) fn cross_shore<S: Simd>(
@@ -51,7 +96,9 @@ impl<const D: usize> Regularized<D> {
         flux: &mut Flux<Real<S>>,
         face: &mut Face<Real<S>>,
     ) {
-        let Shore { place, axis, layer, walls, sill, u, v } = shore;
+        let Shore { system, place, axis, layer, walls, u, v } = shore;
+        let bed = reflected(at.each(step.state.sides(place, axis, step.planes.bed)), walls, 1.0);
+        let sill = bed[0].max(bed[1]);
         let zero = at.splat(0.0);
         let (mut floor, mut h, mut head_jump) = ([zero; 2], [zero; 2], zero);
         for k in 0..step.fluid.layers {
@@ -66,16 +113,19 @@ impl<const D: usize> Regularized<D> {
             floor = top;
         }
 
-        let celerity = (step.fluid.gravity * h[0].max(h[1])).sqrt();
+        let celerity = (step.fluid.gravity * floor[0].max(floor[1])).sqrt();
         let crossing =
             Fan::new(u[0].min(u[1]) - celerity, u[0].max(u[1]) + celerity).crossing(h, u);
-        let second = match self.settings.system {
+        let head_jump = h[0].max(h[1]).above(0.0).keep(head_jump);
+        let second = match system {
             System::Conservative => 0.5 * (u[0].max(0.0).squared() + u[1].min(0.0).squared()),
             _ => crossing.carrying(v),
         };
+        // Each cell's share of the pressure goes with its own depth, or a film would be flung away.
+        let to_the_deeper = 0.25 * step.fluid.gravity * (h[0] - h[1]) * head_jump;
         *flux = Flux {
             mass: is_shore.select(crossing.mass(), flux.mass),
-            first: is_shore.select(crossing.carrying(u), flux.first),
+            first: is_shore.select(crossing.carrying(u) + to_the_deeper, flux.first),
             second: is_shore.select(second, flux.second),
         };
         *face = Face {

@@ -37,7 +37,7 @@ impl<const D: usize> CentralTracers<D> {
                         step.state.stencil(cell, along, step.planes.depth(layer)),
                     ]
                 });
-                let dilution = step.felt.dilution(place, axis, slot);
+                let dilution = step.felt.dilution.map(|sheet| sheet.sides(place, axis, slot));
                 let (faces, mass) = (
                     scheme.faces[axis].line(place, layer),
                     scheme.transport.fluxes[axis].line(place, layer),

@@ -1,7 +1,7 @@
 //! The step of depth and velocity, (42)-(50).
 
-use super::Regularized;
 use super::faces::Face;
+use super::{Form, Regularized};
 use crate::case::System;
 use crate::scheme::simd::{At, Lines, Place, Real, Simd};
 use crate::scheme::step::Step;
@@ -9,43 +9,47 @@ use crate::scheme::transport::Flux;
 
 impl<const D: usize> Regularized<D> {
     #[inline(always)]
-    pub(super) fn update<S: Simd>(&self, step: Step<S>, place: Place, layer: usize) {
-        match self.settings.system {
+    pub(super) fn update<S: Simd>(&self, step: Step<S>, form: Form, place: Place, layer: usize) {
+        match form.system {
             System::Conservative => self.update_velocity(step, place, layer),
-            System::Large | System::Small => self.update_momentum(step, place, layer),
+            System::Large | System::Small => self.update_momentum(step, form, place, layer),
         }
     }
 
     /// (46) and (47). The pressure and the bed are taken together as `g h** grad(head)`, which
     /// vanishes at rest; what is left of `h*` multiplies the slope of all but the layer itself.
     #[inline(always)]
-    fn update_momentum<S: Simd>(&self, step: Step<S>, place: Place, layer: usize) {
-        let (fluid, has_v) = (step.fluid, D == 2 || step.planes.components == 2);
-        let (is_large, is_balanced) =
-            (matches!(self.settings.system, System::Large), self.settings.well_balanced);
+    fn update_momentum<S: Simd>(&self, step: Step<S>, form: Form, place: Place, layer: usize) {
+        let (fluid, Form { system, is_balanced, has_v }) = (step.fluid, form);
+        let is_large = system == System::Large;
         let fluxes = self.transport.faces(step, place, layer);
         let mut faces = [self.faces[0].faces(place, 0, layer); D];
-        let mut columns = [[self.faces[0].lines(place); 2]; D];
+        let mut columns = [self.column(step, place, 0); D];
         for axis in 0..D {
             faces[axis] = self.faces[axis].faces(place, axis, layer);
-            columns[axis] =
-                [self.faces[axis].lines(place), self.faces[axis].lines(place.ahead(axis))];
+            columns[axis] = self.column(step, place, axis);
         }
         let (depth, cells) = (step.depth(place, layer), self.smoothing.line(place, layer));
         let velocity =
             [step.velocity(place, 0, layer), step.velocity(place, usize::from(has_v), layer)];
-        let (forces, sources) =
-            (step.felt.forces(place, 0, layer), step.felt.sources(place, 0, layer));
+        let forces = step.felt.forces.map(|sheet| sheet.line(place, layer));
+        let sources = step.felt.sources.map(|sheet| sheet.line(place, layer));
 
         for at in step.span {
             let (h, mut u) = (depth.get(at), at.each(velocity));
+            let new_depth = fluxes.new_depth(at, h);
+            depth.set(at, new_depth);
+            if !h.max(new_depth).above(0.0).any() {
+                continue;
+            }
+            // Sums start from minus zero, which the compiler may drop, unlike plus zero.
             let (mut divergence, mut least_tau) = (at.splat(-0.0), cells.get(at).tau);
             for (axis, faces) in faces.into_iter().enumerate() {
                 let [behind, ahead] = at.each(faces);
                 divergence += step.per_length[axis] * (ahead.discharge - behind.discharge);
                 least_tau = least_tau.min(behind.tau.min(ahead.tau));
             }
-            if let Some([_, source]) = sources {
+            if let Some(source) = sources {
                 divergence -= source.get(at);
             }
             let offshore = least_tau.above(0.0);
@@ -67,9 +71,7 @@ impl<const D: usize> Regularized<D> {
                         (offshore.select(h, weight), excess + offshore.keep(h - mean_depth)); // (50)
                 }
                 pressure += excess * (head_change - (ahead.depth - behind.depth));
-                if let Some(change) = self.others_subsidence(step, at, columns[axis], layer) {
-                    pressure -= offshore.keep(weight * change);
-                }
+
                 let [entering, leaving] = fluxes.get(axis, at);
                 if !offshore.all() {
                     // Each face pushes with its own depth, since one of them may be closed.
@@ -79,6 +81,9 @@ impl<const D: usize> Regularized<D> {
                     u[axis] = offshore
                         .select(u[axis], Flux::unless_trapped([entering, leaving], u[axis]));
                 }
+                if let Some(change) = self.others_subsidence(step, at, columns[axis], layer) {
+                    pressure -= offshore.select(weight, h) * change;
+                }
                 let ratio = step.ratio(axis);
                 gain += ratio * (entering.mass - leaving.mass);
                 impulse[axis] +=
@@ -86,11 +91,9 @@ impl<const D: usize> Regularized<D> {
                 impulse[1 - axis] += ratio * (entering.second - leaving.second);
             }
 
-            let new_depth = fluxes.new_depth(at, h);
-            depth.set(at, new_depth);
             let inertia = fluid.inertia(h, new_depth);
             for axis in 0..1 + usize::from(has_v) {
-                if let Some([_, force]) = forces {
+                if let Some(force) = forces {
                     // The force acts on h*, transport (6). Its part on h is applied after the step.
                     impulse[axis] -= step.dt * subsidence * force.get(at).along(axis);
                 }
@@ -104,7 +107,7 @@ impl<const D: usize> Regularized<D> {
     fn update_velocity<S: Simd>(&self, step: Step<S>, place: Place, layer: usize) {
         let (fluxes, faces) =
             (self.transport.faces(step, place, layer), self.faces[0].faces(place, 0, layer));
-        let column = [self.faces[0].lines(place), self.faces[0].lines(place.ahead(0))];
+        let column = self.column(step, place, 0);
         let (depth, velocity) = (step.depth(place, layer), step.velocity(place, 0, layer));
         for at in step.span {
             let ([behind, ahead], [entering, leaving]) = (at.each(faces), fluxes.get(0, at));
@@ -116,7 +119,7 @@ impl<const D: usize> Regularized<D> {
                 .keep(behind.head_jump)
                 .mean(ahead.depth.above(dry_depth).keep(ahead.head_jump));
             if let Some(change) = self.others_subsidence(step, at, column, layer) {
-                head_change -= behind.tau.min(ahead.tau).above(0.0).keep(change); // (77), (78)
+                head_change -= change; // (77), (78)
             }
             let change = step.ratio(0)
                 * (entering.second - leaving.second - step.fluid.gravity * head_change);
@@ -125,6 +128,13 @@ impl<const D: usize> Regularized<D> {
             let u = Flux::unless_trapped([entering, leaving], velocity.get(at));
             velocity.set(at, new_depth.above(dry_depth).keep(u + change));
         }
+    }
+
+    /// A cell's two faces along `axis`, in all layers.
+    #[inline(always)]
+    fn column<S: Simd>(&self, step: Step<S>, place: Place, axis: usize) -> [Lines<'_, Face>; 2] {
+        let (faces, layers) = (&self.faces[axis], step.fluid.layers);
+        [faces.lines(place).range(0, layers), faces.lines(place.ahead(axis)).range(0, layers)]
     }
 
     /// How much more the other layers' subsidence lowers this layer's head on the face ahead than

@@ -1,5 +1,6 @@
 //! The choice of instruction set, made when the program runs.
 
+use crate::grid::ALIGNMENT;
 use crate::{Error, Result};
 
 /// An instruction set that this processor has.
@@ -69,6 +70,29 @@ impl Level {
     }
 }
 
+/// Asks for the memory that lies `ahead` values after `values` to be brought into the cache. A
+/// tile's rows are too short and too far apart for the processor to foresee them.
+#[inline(always)]
+pub fn prefetch(values: &[f64], ahead: usize) {
+    for cache_line in values.chunks(ALIGNMENT) {
+        let _address = cache_line.as_ptr().wrapping_add(ahead);
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: SSE is part of x86-64, and a prefetch of any address has no effect but on speed.
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(_address.cast());
+        }
+    }
+}
+
+/// Puts the calling function's frame on a cache line. Registers that are spilled there would
+/// otherwise straddle lines and pages, at many times the cost.
+#[inline(always)]
+pub fn align_stack() {
+    #[repr(align(64))]
+    struct Aligned(u8);
+    std::hint::black_box(&Aligned(std::hint::black_box(0)).0);
+}
+
 /// Evaluates an expression that is generic over `simd` for the given [`Level`].
 macro_rules! with_simd {
     ($level:expr, |$simd:ident| $body:expr) => {
@@ -89,7 +113,10 @@ macro_rules! vectorized {
         $crate::scheme::simd::Simd::vectorize(
             $span.simd(),
             #[inline(always)]
-            || $body,
+            || {
+                $crate::scheme::simd::align_stack();
+                $body
+            },
         )
     };
 }

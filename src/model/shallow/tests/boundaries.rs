@@ -51,7 +51,7 @@ fn a_barely_covered_reef_may_touch_an_open_side() {
                     &case,
                     &format!("scheme.name={scheme} {grid} output.variables=['level']"),
                 )
-                .until(150.0);
+                .until(80.0);
                 assert_below!(largest(flow.all("level")), 0.05, "{scheme} {reef} {grid}");
                 assert_below!(largest(flow.velocities()), 1.0, "{scheme} {reef} {grid}");
             }

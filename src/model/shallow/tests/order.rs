@@ -104,7 +104,7 @@ fn a_moving_vortex_converges_to_the_exact_solution() {
 fn the_terms_in_tau_vanish_on_a_steady_vortex() {
     let case = "grid = { x = [-6, 6], y = [-6, 6], cells = [1, 1] }
         physics = { gravity = 1, coriolis = 0.4 }
-        scheme = { name = 'regularized', tracer_flux = 'regularized', cfl = 0.01 }
+        scheme = { name = 'regularized', tracer_flux = 'regularized', cfl = 0.01, viscosity = 0 }
         tracer = [{ name = 'dye', initial = 'exp(-(x^2 + y^2))' }]
         [[layer]]
         depth = '1 - 0.125 * exp(-(x^2 + y^2)) - 0.2 * exp(-(x^2 + y^2) / 2)'

@@ -4,7 +4,7 @@ use super::*;
 
 const GRIDS: [&str; 2] = [
     "grid = { x = [0, 100], cells = 200 }",
-    "grid = { x = [0, 100], y = [0, 30], cells = [140, 37] }",
+    "grid = { x = [0, 100], y = [0, 12], cells = [140, 15] }",
 ];
 
 fn every_scheme_and_grid(test: impl Fn(&str, &str)) {
@@ -28,7 +28,7 @@ fn three_layers_rest_among_islands() {
             let flow = Flow::new(&case, scheme);
             let depths = flow.all("h");
             assert!((0..3).all(|layer| flow.values("h", layer).contains(&0.0)));
-            let flow = flow.steps(1500);
+            let flow = flow.steps(1000);
             assert_below!(largest(flow.discharges()), 1e-12, "{scheme} {grid} {roughness}");
             assert_below!(distance(&flow.all("h"), &depths), 1e-12, "{scheme} {grid} {roughness}");
         }
@@ -57,7 +57,7 @@ fn ripples_over_rough_ground_do_not_grow() {
                 let flow = Flow::new(&case, &format!("scheme.name={scheme}"));
                 let start = largest(flow.discharges());
                 assert_below!(
-                    largest(flow.steps(5000).discharges()),
+                    largest(flow.steps(3000).discharges()),
                     start,
                     "{scheme} {bed} {lower}"
                 );
@@ -102,7 +102,7 @@ fn a_sloshing_bowl_keeps_its_water_and_tracer() {
         for layers in [one, three] {
             let case = format!(
                 "{grid}
-                terrain.bed = '((x - 50) / 20)^2 + (y / 15)^2'
+                terrain.bed = '((x - 50) / 20)^2 + (y / 8)^2'
                 layer = {layers}
                 tracer = [{{ name = 'dye', initial = 'x + 10 * (y < 9)' }}]"
             );

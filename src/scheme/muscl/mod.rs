@@ -1,7 +1,9 @@
 //! The default scheme: MUSCL-Hancock with hydrostatic reconstruction, split by dimension.
 
+mod bed_step;
+
 use super::boundary::Borders;
-use super::fluid::{Overburden, TINY, for_layer_count, layer_count};
+use super::fluid::{Overburden, for_layer_count, layer_count};
 use super::planes::Planes;
 use super::simd::{At, Lines, Place, Real, Sheet, Simd, record, vectorized};
 use super::step::{LAG, Step, mirrored, reflected};
@@ -13,11 +15,6 @@ record! {
     /// A layer on one edge of a cell, half a step on.
     Edge { top, u }
 }
-
-/// A step in the bed reflects like a wall from this part of the depth on.
-const WALL_RISE: f64 = 1.0 / 3.0;
-/// This part of the depth is left out of a step's height, which spares smooth beds the work.
-const SMOOTH_RISE: f64 = 1e-3;
 
 pub struct Muscl {
     along_x: Sweep,
@@ -208,10 +205,7 @@ impl Sweep {
                 fluxes.slot(l).set(at, Flux { mass: crossing.mass(), first, second });
             }
 
-            let height = (bed[1] - bed[0]).abs() - SMOOTH_RISE * surface[0].max(surface[1]);
-            if height.above(0.0).any() {
-                reflect_from_step(at, g, layers, edges, bed, height.max(0.0), fluxes);
-            }
+            bed_step::reflect::<N, S>(at, fluid, edges, bed, surface[0].max(surface[1]), fluxes);
         }
     }
 
@@ -227,38 +221,6 @@ impl Sweep {
                 |at, [behind, ahead], _| behind.second - ahead.first - push.get(at),
             );
         }
-    }
-}
-
-/// The water below the sill runs into a step, which pushes back as a wall does, with `c h u`.
-/// Without this, waves at a Courant number near one grow over rough ground. For a low step a
-/// push in the square of its height is enough, and takes nothing from the order of accuracy.
-#[inline(always)]
-fn reflect_from_step<S: Simd>(
-    at: At<S>,
-    g: f64,
-    layers: usize,
-    edges: [Lines<Edge>; 2],
-    bed: [Real<S>; 2],
-    height: Real<S>,
-    fluxes: Lines<Flux>,
-) {
-    let (foot, sill, faces_ahead) = (bed[0].min(bed[1]), bed[0].max(bed[1]), bed[0].below(bed[1]));
-    let [left, right] = at.each([edges[0].slot(layers - 1), edges[1].slot(layers - 1)]);
-    let depth = (faces_ahead.select(left.top, right.top) - foot).max(TINY);
-
-    let resistance = (g / depth).sqrt() * depth.min(height * (1.0 / WALL_RISE));
-    let mut floor = foot;
-    for l in 0..layers {
-        let [left, right] = at.each([edges[0].slot(l), edges[1].slot(l)]);
-        let top = faces_ahead.select(left.top, right.top).min(sill);
-        let (push, flux) = (resistance * (top - floor), fluxes.slot(l).get(at));
-        let (first, second) = (
-            flux.first + faces_ahead.keep(push * left.u),
-            flux.second - (!faces_ahead).keep(push * right.u),
-        );
-        fluxes.slot(l).set(at, Flux { first, second, ..flux });
-        floor = top;
     }
 }
 
