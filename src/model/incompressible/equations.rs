@@ -26,7 +26,7 @@ fn advection(u_n: AtFace, u_t: AtFace, q: AtFace) -> f64 {
 
 impl Equations<'_> {
     /// The flow as it would be with no pressure in (41).
-    #[inline(never)]
+    #[inline(always)]
     pub fn unpressed_flow(self, faces: FaceRow, flow: &mut [f64]) {
         let (n, t) = (faces.axis, 1 - faces.axis);
         let (u_n, u_t) = (faces.stencil(self.cells, n), faces.stencil(self.cells, t));
@@ -38,7 +38,7 @@ impl Equations<'_> {
     }
 
     /// Adds the pressure's part to the flow, and gives the fluxes of (40).
-    #[inline(never)]
+    #[inline(always)]
     pub fn momentum_fluxes(
         self,
         faces: FaceRow,
@@ -66,7 +66,7 @@ impl Equations<'_> {
     }
 
     /// The flux of (42).
-    #[inline(never)]
+    #[inline(always)]
     pub fn tracer_flux(
         self,
         faces: FaceRow,
@@ -88,6 +88,7 @@ impl Equations<'_> {
 
     /// Adds the force along `axis` to a row of accelerations. It is the mean of the force at the two
     /// faces, as the pressure's gradient is, so that the two can balance exactly.
+    #[inline(always)]
     pub fn add_force(self, axis: usize, row: isize, acceleration: &mut [f64]) {
         let (plane, count) = (self.force_planes[axis], acceleration.len());
         let force = |steps| run(self.cells, plane, shifted([0, row], axis, steps), count);
@@ -99,6 +100,7 @@ impl Equations<'_> {
 }
 
 /// The divergence of one plane of `fluxes` on a row, with a weight for the difference along each axis.
+#[inline(always)]
 pub fn divergence(
     fluxes: &[Field; 2],
     plane: usize,

@@ -18,9 +18,10 @@ mod transpose;
 mod walls;
 
 use super::{Clock, Label, Model, Series, Shape, Variable};
-use crate::case::Case;
+use crate::case::{Case, Time};
 use crate::grid::Region;
 use crate::parallel::World;
+use crate::scheme::Level;
 use crate::{Error, Result};
 use extremes::Extremes;
 use fluid::Fluid;
@@ -32,6 +33,8 @@ use team::Team;
 
 /// About how many cells [`first_step`] holds at once.
 const PIECE: usize = 1 << 20;
+/// The step shrinks as an instability grows. At this fraction of the run, the flow has blown up.
+const COLLAPSED_STEP: f64 = 1e-12;
 
 /// Collective.
 pub fn build(case: &Case, world: World, threads: usize) -> Result<Box<dyn Model>> {
@@ -44,8 +47,9 @@ pub fn build(case: &Case, world: World, threads: usize) -> Result<Box<dyn Model>
     }
     let (fluid, region) = (Fluid::of(case), grid.strip(&grid.whole(), world.rank(), ranks));
     let strip = world.agree(Strip::new(&fluid, &region))?;
-    let solver = Solver::new(fluid, Team::new(world, threads, region.cells()), strip);
-    Ok(Box::new(Flow { solver, watches_change: case.time.steady.is_some(), change: None }))
+    let simd = world.agree(Level::chosen())?;
+    let solver = Solver::new(fluid, Team::new(world, threads, region.cells()), strip, simd);
+    Ok(Box::new(Flow { solver, time: case.time.clone(), change: None }))
 }
 
 pub fn bytes_per_cell(case: &Case) -> usize {
@@ -71,7 +75,7 @@ pub fn first_step(case: &Case) -> Result<f64> {
 /// The solver, as the time loop sees it.
 struct Flow {
     solver: Solver,
-    watches_change: bool,
+    time: Time,
     change: Option<f64>,
 }
 
@@ -118,9 +122,11 @@ impl Model for Flow {
     }
 
     fn prepare(&mut self, clock: Clock) -> Result<f64> {
-        self.solver.prepare(clock.time)?;
+        let has_begun = clock.step > 0;
+        let shortest = if has_begun { COLLAPSED_STEP * self.time.end } else { 0.0 };
+        self.solver.prepare(clock.time, shortest)?;
         // A flow that is driven gently from rest would pass for steady at the start.
-        self.change = (self.watches_change && clock.step > 0).then(|| self.solver.change());
+        self.change = (self.time.steady.is_some() && has_begun).then(|| self.solver.change());
         Ok(self.solver.pace.step)
     }
 

@@ -7,9 +7,10 @@ use super::pace::Pace;
 use super::poisson::Poisson;
 use super::stencil::FaceRow;
 use super::strip::Strip;
-use super::team::{Halo, Row, Team, for_each_row};
+use super::team::{Halo, Row, Team, for_each_row, vectorize};
 use crate::grid::Field;
 use crate::input::Quantity;
+use crate::scheme::Level;
 use crate::{Error, Result};
 
 /// One rank's part of a flow. Only the strip's velocities and tracers last from step to step.
@@ -23,6 +24,7 @@ pub struct Solver {
     pub fluxes: [Field; 2],
     /// The time derivatives of the carried quantities.
     rates: Field,
+    simd: Level,
     poisson: Poisson,
     cell_halo: Halo,
     pressure_halo: Halo,
@@ -33,7 +35,7 @@ pub struct Solver {
 }
 
 impl Solver {
-    pub fn new(fluid: Fluid, team: Team, strip: Strip) -> Self {
+    pub fn new(fluid: Fluid, team: Team, strip: Strip, simd: Level) -> Self {
         let field = |planes| Field::zeros(strip.cells.region().clone(), planes, true);
         let (pressure, extremes) = (field(1), Extremes::new(fluid.cell_planes()));
         Self {
@@ -50,17 +52,19 @@ impl Solver {
             fluid,
             team,
             strip,
+            simd,
         }
     }
 
     /// Collective. Finds the pace, the pressure and the rates of change at `time`.
-    pub fn prepare(&mut self, time: f64) -> Result<()> {
+    /// The flow has blown up if it allows no step longer than `shortest`.
+    pub fn prepare(&mut self, time: f64, shortest: f64) -> Result<()> {
         let sampled = self.strip.sample(&self.fluid, time, Quantity::varies_in_time);
         self.team.communicate(|world| world.agree(sampled))?;
         self.strip.survey(&self.fluid, &mut self.thread_extremes);
         pool(&mut self.thread_extremes, &mut self.cell_extremes, &mut self.team);
         self.pace = Pace::of(&self.fluid, &self.cell_extremes);
-        if !(self.cell_extremes.are_finite() && time + self.pace.step > time) {
+        if !(self.cell_extremes.are_finite() && self.pace.step > shortest) {
             return Err(self.blow_up(time));
         }
         let Strip { cells, walls, .. } = &mut self.strip;
@@ -84,11 +88,11 @@ impl Solver {
 
     /// With j the flow without pressure, (39) reads: the Laplacian of p is div j / tau.
     fn find_pressure(&mut self) {
-        let Self { fluid, team, strip, fluxes, pressure, .. } = self;
+        let Self { fluid, team, strip, fluxes, pressure, simd, .. } = self;
         let equations = equations(fluid, strip, self.pace);
         for_each_face_row(fluid, fluxes, team, |faces, mut row| {
             let [flow] = row.pick([fluid.flow_plane()], faces.count);
-            equations.unpressed_flow(faces, flow);
+            vectorize!(simd, equations.unpressed_flow(faces, flow));
         });
         strip.walls.iter().for_each(|wall| wall.stop_flow(fluid, fluxes));
 
@@ -104,15 +108,18 @@ impl Solver {
     }
 
     fn find_fluxes(&mut self) {
-        let Self { fluid, team, strip, fluxes, pressure, .. } = self;
+        let Self { fluid, team, strip, fluxes, pressure, simd, .. } = self;
         let equations = equations(fluid, strip, self.pace);
         for_each_face_row(fluid, fluxes, team, |faces, mut row| {
             let planes = [fluid.flow_plane(), faces.axis, 1 - faces.axis];
             let [flow, normal, tangential] = row.pick(planes, faces.count);
-            equations.momentum_fluxes(faces, pressure, flow, normal, tangential);
+            vectorize!(simd, equations.momentum_fluxes(faces, pressure, flow, normal, tangential));
             for (plane, tracer) in fluid.tracer_planes().zip(&fluid.tracers) {
                 let [flow, flux] = row.pick([fluid.flow_plane(), plane], faces.count);
-                equations.tracer_flux(faces, plane, tracer.diffusivity, flow, flux);
+                vectorize!(
+                    simd,
+                    equations.tracer_flux(faces, plane, tracer.diffusivity, flow, flux)
+                );
             }
         });
         strip.walls.iter().for_each(|wall| wall.set_fluxes(fluid, &strip.cells, pressure, fluxes));
@@ -123,10 +130,10 @@ impl Solver {
         let ([columns, rows], inward) = (self.rates.size(), self.fluid.per_length().map(|k| -k));
         for_each_row(&mut self.rates, rows, &mut self.team.hands(), |row, mut planes, ()| {
             for (plane, rates) in planes.planes(columns).enumerate() {
-                divergence(&self.fluxes, plane, row, inward, rates);
+                vectorize!(self.simd, divergence(&self.fluxes, plane, row, inward, rates));
             }
             for (axis, acceleration) in (0..2).zip(planes.planes(columns)) {
-                equations.add_force(axis, row, acceleration);
+                vectorize!(self.simd, equations.add_force(axis, row, acceleration));
             }
         });
     }
@@ -169,7 +176,10 @@ impl Solver {
         let offset = ours.map_or(u64::MAX, |(column, row)| grid.whole().offset(column, row) as u64);
         let first = world.min_u64(offset) as usize;
         let cell = grid.describe(first % grid.columns(), first / grid.columns());
-        Error::run(format!("the flow blew up at t = {time}, in {cell}; lower scheme.cfl"))
+        let ([value], cfl) = (largest, self.fluid.case.cfl);
+        Error::run(format!(
+            "the run blew up at t = {time}: a value of {value:.1e} in {cell}. Lower scheme.cfl (now {cfl})"
+        ))
     }
 }
 

@@ -77,6 +77,17 @@ fn share<W: Send>(
     });
 }
 
+/// Compiles a block, and the kernels inlined into it, for each instruction set, and runs `level`'s.
+macro_rules! vectorize {
+    ($level:expr, $body:expr) => {
+        $level.vectorize(
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+pub(super) use vectorize;
+
 /// All the planes of one row of a field.
 pub struct Row<'a> {
     values: &'a mut [f64],
