@@ -233,9 +233,11 @@ fn ranks_and_threads_give_the_same_bits() {
             assert_same_bits(&folder.path("alone.nc"), &folder.path(&output));
         }
     };
-    compare(&[], &[(1, "3"), (2, "1"), (5, "1")]);
+    compare(&[], &[(2, "1"), (5, "1")]);
     compare(&[PERIODIC_X, PERIODIC_Y].concat(), &[(2, "1"), (3, "1")]);
-    compare(&[PERIODIC_X, &["grid.cells=[101,67]"]].concat(), &[(2, "2")]);
+    // Threads join in only on grids as large as this.
+    let large = [PERIODIC_X, &["grid.cells=[163,103]", "time.end=0.02"]].concat();
+    compare(&large, &[(1, "3"), (2, "2")]);
     // Some ranks have one row, and one gets no column to transform.
     compare(&["grid.cells=[2,4]"], &[(3, "1")]);
 }

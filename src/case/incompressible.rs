@@ -4,7 +4,7 @@ use super::entry::Entry;
 use super::field::{Setting, Usage};
 use super::limits::Limits;
 use super::reader::Section;
-use super::{boundary, tracer};
+use super::{boundary, scheme, tracer};
 use crate::Result;
 use crate::grid::{Axis, Side};
 use crate::input::Quantity;
@@ -76,7 +76,7 @@ pub(super) fn read(root: &Section, setting: &Setting) -> Result<Incompressible> 
         initial_velocity: [u?, v?],
         walls: [west?, east?, south?, north?],
         tau: tau(&scheme)?,
-        cfl: cfl(&scheme)?,
+        cfl: scheme::cfl(&scheme, 0.9)?,
         regularizes_tracers,
     })
 }
@@ -150,14 +150,6 @@ fn tau(scheme: &Section) -> Result<Tau> {
         Some(("tau", entry)) => Tau::Fixed(entry.number(Limits::POSITIVE)?),
         _ => Tau::Scaled { alpha: scheme.number_or("alpha", 0.5, Limits::POSITIVE)? },
     })
-}
-
-fn cfl(scheme: &Section) -> Result<f64> {
-    let cfl = scheme.number_or("cfl", 0.9, Limits::POSITIVE)?;
-    if cfl > 1.0 {
-        scheme.require("cfl")?.warn("above 1 the steps are unstable");
-    }
-    Ok(cfl)
 }
 
 fn check_tracers(root: &Section, are_regularized: bool, setting: &Setting) -> Result<()> {

@@ -100,10 +100,9 @@ impl Solver {
         let source =
             |row, out: &mut [f64]| divergence(fluxes, fluid.flow_plane(), row, weights, out);
         self.poisson.solve(source, pressure, team);
-        strip
-            .walls
-            .iter()
-            .for_each(|wall| wall.fill_pressure_ghosts(fluid, &strip.cells, pressure));
+        for wall in &strip.walls {
+            wall.fill_pressure_ghosts(fluid, &strip.cells, pressure);
+        }
         self.pressure_halo.fill(pressure, team);
     }
 
@@ -114,12 +113,10 @@ impl Solver {
             let planes = [fluid.flow_plane(), faces.axis, 1 - faces.axis];
             let [flow, normal, tangential] = row.pick(planes, faces.count);
             vectorize!(simd, equations.momentum_fluxes(faces, pressure, flow, normal, tangential));
-            for (plane, tracer) in fluid.tracer_planes().zip(&fluid.tracers) {
+            for plane in fluid.tracer_planes() {
+                let diffusivity = fluid.diffusivity(plane, faces.axis);
                 let [flow, flux] = row.pick([fluid.flow_plane(), plane], faces.count);
-                vectorize!(
-                    simd,
-                    equations.tracer_flux(faces, plane, tracer.diffusivity, flow, flux)
-                );
+                vectorize!(simd, equations.tracer_flux(faces, plane, diffusivity, flow, flux));
             }
         });
         strip.walls.iter().for_each(|wall| wall.set_fluxes(fluid, &strip.cells, pressure, fluxes));

@@ -5,7 +5,7 @@ use crate::parallel::{self, World};
 use std::time::Instant;
 
 /// With fewer cells than this, a thread would cost more than it saves.
-const CELLS_PER_THREAD: usize = 1024;
+const CELLS_PER_THREAD: usize = 4096;
 
 /// The ranks, and the threads that this one uses.
 pub struct Team {
