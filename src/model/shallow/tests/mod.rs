@@ -144,3 +144,4 @@ macro_rules! assert_below {
     }};
 }
 use assert_below;
+mod probe; // TEMP

@@ -1,0 +1,191 @@
+"""Times seiche beside PyClaw, and beside itself, and prints the ratios. See scripts/bench.sh."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import math
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from timing import RESULT, Figures, in_turn, pyclaw, radial_error, seiche
+
+RADIAL = "radial-dam-break"
+TRACER = "tracer=[{name='dye',initial='x'}]"
+# With these the water moves unevenly everywhere, so that no cell is skipped.
+STIRRED = "layer.1.u=x/1e5"
+STIRRED_1D = "layer.1.u=2.5+x/1e3"
+
+
+def square(cells: int) -> str:
+    return f"grid.cells=[{cells},{cells}]"
+
+
+def report(what: str, ratio: float, detail: str) -> None:
+    print(f"  {what:50}{ratio:8.2f}   {detail}", flush=True)
+
+
+def millions(*runs: Figures) -> str:
+    return " against ".join(f"{run['rate'] / 1e6:.1f}" for run in runs) + " M updates/s"
+
+
+def accuracy(rounds: int) -> None:
+    """Times sooner than PyClaw to its own error, on the radial dam break."""
+    for cells in (500, 1000):
+        target = pyclaw(cells)()["l1_error"]
+        for ours in range(cells * 9 // 10, 2 * cells, cells // 50):
+            seiche(RADIAL, square(ours))()
+            if (error := radial_error()) <= target:
+                break
+        theirs, mine = in_turn([pyclaw(cells), seiche(RADIAL, square(ours))], rounds)
+        report(
+            f"PyClaw's {cells}^2, error {target:.3e}",
+            theirs["loop_seconds"] / mine["loop_seconds"],
+            f"{theirs['loop_seconds']:.2f} s against {mine['loop_seconds']:.3f} s"
+            f" for {ours}^2, error {error:.3e}",
+        )
+
+
+def rates(rounds: int) -> None:
+    """Cell updates per second, over PyClaw's on the radial dam break at 500^2."""
+    cases = [
+        ("regularized, 2D, a tracer", STIRRED, [RADIAL, "scheme.name=regularized", TRACER]),
+        ("regularized, 1D, two layers", STIRRED_1D, ["two-layer-test1"]),
+        ("muscl, 1D, two layers", STIRRED_1D, ["two-layer-test1", "scheme.name=muscl"]),
+        ("muscl, 2D", STIRRED, [RADIAL]),
+        ("regularized, the breach", STIRRED, ["dam-breach"]),
+    ]
+    runs = {}
+    for name, stirred, (case, *settings) in cases:
+        runs[name] = seiche(case, *settings)
+        runs[f"{name}, no cell skipped"] = seiche(case, stirred, *settings)
+    theirs, *ours = in_turn([pyclaw(500), *runs.values()], rounds)
+    for name, mine in zip(runs, ours, strict=True):
+        report(name, mine["rate"] / theirs["rate"], millions(mine, theirs))
+
+
+def parallel(rounds: int) -> None:
+    """Two cores over one."""
+    cases = {
+        "radial dam break, 1000^2": [RADIAL, square(1000)],
+        "Test 1, 10000 cells": ["two-layer-test1"],
+        "Test 1, 10000 cells, no cell skipped": ["two-layer-test1", STIRRED_1D, "time.end=0.02"],
+        "Stoker, 400 cells": ["stoker", "time.end=600"],
+    }
+    for name, (case, *settings) in cases.items():
+        layouts = [(1, 1), (2, 1), (1, 2)]
+        runs = [seiche(case, *settings, ranks=r, threads=t) for r, t in layouts]
+        one, ranks, threads = in_turn(runs, rounds)
+        report(f"{name}: ranks", ranks["rate"] / one["rate"], millions(ranks, one))
+        report(f"{name}: threads", threads["rate"] / one["rate"], millions(threads, one))
+
+
+def size(rounds: int) -> None:
+    """The radial dam break with a tracer at 4000^2."""
+    large = [square(4000), TRACER, "time.end=0.1"]
+    runs = [seiche(RADIAL, *large, STIRRED), seiche(RADIAL, TRACER, STIRRED)]
+    runs += [seiche(RADIAL, *large, STIRRED, ranks=2), seiche(RADIAL, *large)]
+    big, small, halved, calm = in_turn(runs, rounds)
+    report(
+        "rate over that at 500^2, no cell skipped",
+        big["rate"] / small["rate"],
+        millions(big, small),
+    )
+    report("bytes a cell", big["peak_bytes"] / big["cells"], f"{big['peak_bytes'] / 1e6:.0f} MB")
+    report("memory of one of two ranks, over one's", halved["peak_bytes"] / big["peak_bytes"], "")
+    for name, run in [("first steps", calm), ("steps that skip no cell", big)]:
+        report(
+            f"set-up, in {name}",
+            run["setup_seconds"] / run["step_seconds"],
+            f"{run['setup_seconds']:.2f} s",
+        )
+
+
+def costs(rounds: int) -> None:
+    """A source, and output."""
+    for name, stirred in [("as shipped", []), ("no cell skipped", [STIRRED])]:
+        runs = [seiche("dam-breach", *stirred), seiche("dam-break-source", *stirred)]
+        breach, source = in_turn(runs, rounds)
+        report(
+            f"source problem over breach, {name}",
+            breach["rate"] / source["rate"],
+            millions(breach, source),
+        )
+
+    def frames() -> Figures:
+        figures = seiche(RADIAL, square(2000), "time.end=0.1", "output.every=0.01")()
+        written = Path(RESULT).stat().st_size + Path(f"{RESULT}.checkpoint").stat().st_size
+        return {"speed": written / figures["output_seconds"]}
+
+    def dd() -> Figures:
+        Path("zeros").unlink(missing_ok=True)
+        start = time.perf_counter()
+        command = ["dd", "if=/dev/zero", "of=zeros", "bs=4M", "count=275", "conv=fsync"]
+        subprocess.run(command, check=True, capture_output=True)
+        return {"speed": Path("zeros").stat().st_size / (time.perf_counter() - start)}
+
+    ours, raw = (run["speed"] / 1e6 for run in in_turn([frames, dd], rounds))
+    report("writing over dd, both synced to disk", ours / raw, f"{ours:.0f} against {raw:.0f} MB/s")
+
+
+def scaling(rounds: int) -> None:
+    """A model of the speed-up of muscl on 4096^2 cells, none skipped, with one thread a rank."""
+    side, latency, bandwidth = 4096, 2e-6, 1e10
+    ring = ["boundary.south=periodic", "boundary.north=periodic", "layer.1.depth=1+x/100"]
+
+    def strip(columns: int, rows: int, ranks: int = 1) -> Figures:
+        grid = [f"grid.cells=[{columns},{rows}]", f"grid.y=[0,{100 * rows / columns}]"]
+        steps = min(20000, 4e7 // (columns * rows) + 3)
+        end = f"time.end={steps * 20 / columns}"
+        return in_turn([seiche(RADIAL, *grid, *ring, end, ranks=ranks)], rounds)[0]
+
+    tiny, wide = (
+        run["exchange_seconds"] / run["steps"] for run in (strip(8, 8, 2), strip(side, 8, 2))
+    )
+    print(
+        f"  measured between two ranks: {tiny * 1e6:.1f} us a step, {wide * 1e6:.0f} us with full rows"
+    )
+    whole = strip(side, side)["step_seconds"]
+    for ranks in (4, 16, 64, 256, 1024):
+        compute = strip(side, side // ranks)["step_seconds"]
+        network = latency * (1 + math.log2(ranks)) + 2 * 4 * 3 * 8 * side / bandwidth
+        detail = f"{compute * 1e6:.0f} us to compute, {(wide + network) * 1e6:.0f} us of messages"
+        report(f"{ranks} ranks", whole / (compute + wide + network), detail)
+
+
+def limits(rounds: int) -> None:
+    """muscl in 2D, no cell skipped, over the rate at which one core could move its state."""
+
+    def sweep() -> Figures:
+        state = np.ones((4, 4000 * 4000))
+        start = time.perf_counter()
+        state *= 1.5
+        return {"rate": state.shape[1] / (time.perf_counter() - start)}
+
+    ours, memory = in_turn([seiche(RADIAL, STIRRED, square(4000), "time.end=0.05"), sweep], rounds)
+    report("part of the memory limit", ours["rate"] / memory["rate"], millions(ours, memory))
+
+
+def main() -> None:
+    parts = {
+        part.__name__: part for part in (accuracy, rates, parallel, size, costs, limits, scaling)
+    }
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "parts", nargs="*", metavar="PART", help=f"of {', '.join(parts)}; default: all"
+    )
+    parser.add_argument("--rounds", type=int, default=3, help="runs of which each median is taken")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(parts):
+        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        for name in arguments.parts or parts:
+            print(parts[name].__doc__, flush=True)
+            parts[name](arguments.rounds)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,67 @@
+"""Timed runs of seiche and of PyClaw, taken in turn so that both meet the same machine."""
+
+from __future__ import annotations
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import radial_reference
+
+Figures = dict[str, float]
+Run = Callable[[], Figures]
+
+RESULT = "result.nc"
+
+
+def _figures(command: list[str]) -> Figures:
+    """The numbers in the JSON object that a command prints, its rate and its peak memory."""
+    with open("log.txt", "w") as log:
+        process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=log, text=True)
+        assert process.stdout is not None
+        printed = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        sys.exit(f"{' '.join(command)} failed:\n{Path('log.txt').read_text()}")
+    figures = {k: float(v) for k, v in json.loads(printed).items() if isinstance(v, int | float)}
+    figures["rate"] = figures["cells"] * figures["steps"] / figures["loop_seconds"]
+    figures["step_seconds"] = figures["loop_seconds"] / figures["steps"]
+    figures["peak_bytes"] = 1024.0 * usage.ru_maxrss
+    return figures
+
+
+def seiche(case: str, *settings: str, ranks: int = 1, threads: int = 1) -> Run:
+    """A run that writes only its first and last frames, unless the settings ask for more."""
+    command = ["mpirun", "-np", str(ranks)] if ranks > 1 else []
+    command += ["seiche", "run", case, "--json", "--overwrite", "-o", RESULT]
+    command += ["--threads", str(threads)]
+    for setting in ("output={}", *settings):
+        command += ["--set", setting]
+    return lambda: _figures(command)
+
+
+def pyclaw(cells_per_side: int) -> Run:
+    script = Path(__file__).with_name("pyclaw_radial.py")
+    return lambda: _figures([sys.executable, str(script), str(cells_per_side)])
+
+
+def in_turn(runs: list[Run], rounds: int) -> list[Figures]:
+    """The median of each figure of each run."""
+    taken = [[run() for run in runs] for _ in range(rounds)]
+    return [
+        {key: statistics.median(one[key] for one in ofrun) for key in ofrun[0]}
+        for ofrun in zip(*taken, strict=True)
+    ]
+
+
+def radial_error() -> float:
+    """The error of the last run, which was of the radial dam break."""
+    export = ["seiche", "export", RESULT, "--variable", "h"]
+    lines = subprocess.run(export, check=True, capture_output=True, text=True).stdout.splitlines()
+    columns = dict(zip(lines[0].split(","), np.loadtxt(lines[1:], delimiter=",").T, strict=True))
+    return radial_reference.l1_error(columns["x"], columns["y"], columns["h"])
