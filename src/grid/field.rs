@@ -37,6 +37,7 @@ impl Field {
     }
 
     /// Columns and rows, without the ghosts.
+    #[inline]
     pub fn size(&self) -> [usize; 2] {
         [self.region.columns.len(), self.region.rows.len()]
     }
@@ -60,11 +61,12 @@ impl Field {
     }
 
     /// The cell that lies `depth` cells in from `side`, at position `along` it.
+    #[inline]
     pub fn cell_at(&self, side: Side, along: isize, depth: isize) -> Cell {
-        let last = self.size()[side.axis()] as isize - 1;
-        let mut cell = [along; 2];
-        cell[side.axis()] = if side.inward() > 0.0 { depth } else { last - depth };
-        cell
+        let [columns, rows] = self.size();
+        let last = if side.axis() == 0 { columns } else { rows } as isize - 1;
+        let across = if side.inward() > 0.0 { depth } else { last - depth };
+        if side.axis() == 0 { [across, along] } else { [along, across] }
     }
 
     /// One row of one plane, from its first ghost to a whole number of vectors past its last.
@@ -99,6 +101,15 @@ impl Field {
     pub fn row_mut(&mut self, plane: usize, row: usize) -> &mut [f64] {
         let columns = self.region.columns.len();
         &mut self.line_mut(plane, row as isize)[GHOSTS..][..columns]
+    }
+
+    /// Copies some planes of one cell to another.
+    #[inline]
+    pub fn copy_cell(&mut self, from: Cell, to: Cell, planes: Range<usize>) {
+        let (from, to, pitch) = (self.offset(0, from), self.offset(0, to), self.pitch);
+        for plane in planes {
+            self.values[to + plane * pitch] = self.values[from + plane * pitch];
+        }
     }
 
     /// Copies the cells that this field shares with `part` to their places in `values`.

@@ -4,7 +4,7 @@ use super::boundary::Borders;
 use super::planes::Planes;
 use super::simd::{At, Lines, Place, Real, Sheet, Simd, record, vectorized};
 use super::step::Step;
-use super::transport::{Flux, Transport};
+use super::transport::{Flux, Style, Transport};
 
 /// Iterations of (23). Each shrinks the error by a quarter of the Courant number of the jump in
 /// velocity. A fixed count, unlike the norm of (24), is the same on any number of ranks.
@@ -31,7 +31,7 @@ pub struct Characteristics {
 impl Characteristics {
     pub fn new(planes: &Planes) -> Self {
         let transport =
-            Transport::new([0], [[0; 2]], planes.layers, planes.all_tracers().collect());
+            Transport::new([0], Style::Central, planes.layers, planes.all_tracers().collect());
         Self {
             faces: Sheet::new(1, planes.layers),
             transport,

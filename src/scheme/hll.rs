@@ -8,7 +8,7 @@ use super::fluid::TINY;
 use super::planes::Planes;
 use super::simd::{Place, Real, Sheet, Simd, vectorized};
 use super::step::Step;
-use super::transport::{Flux, Transport};
+use super::transport::{Flux, Style, Transport};
 use super::upwind::Fan;
 
 /// Below this Froude number the mass flux has no diffusion, so that rest is kept: (37).
@@ -23,7 +23,7 @@ pub struct Hll {
 impl Hll {
     pub fn new(planes: &Planes) -> Self {
         let transport =
-            Transport::new([0], [[0; 2]], planes.layers, planes.all_tracers().collect());
+            Transport::new([0], Style::Upwind, planes.layers, planes.all_tracers().collect());
         Self { head_jumps: Sheet::new(1, planes.layers), transport }
     }
 

@@ -10,7 +10,7 @@ record! {
     /// What crosses a face in one layer, per unit of its length and of time.
     Flux {
         mass,
-        /// Two fluxes of momentum, whose meaning is the scheme's.
+        /// Two fluxes of momentum, as the scheme's [`Style`] says.
         first,
         second,
     }
@@ -23,6 +23,15 @@ impl<S: Simd> Flux<Real<S>> {
     pub fn unless_trapped([behind, ahead]: [Self; 2], u: Real<S>) -> Real<S> {
         (behind.mass.differs_from(0.0) | ahead.mass.differs_from(0.0)).keep(u)
     }
+}
+
+/// How a scheme uses a [`Flux`].
+#[derive(Clone, Copy)]
+pub enum Style {
+    /// `first` and `second` are fluxes of the momentum normal to the face, from a Riemann solver.
+    Upwind,
+    /// `first` is that of the normal momentum and `second` of the tangential one.
+    Central,
 }
 
 record! {
@@ -38,8 +47,7 @@ const NEARLY_ALL: f64 = 0.999_999;
 pub struct Transport<const D: usize> {
     axes: [usize; D],
     pub fluxes: [Sheet<Flux>; D],
-    /// The component of velocity that `first` and `second` carry, by axis.
-    components: [[usize; 2]; D],
+    style: Style,
     /// The depth that each cell would lose through its faces.
     outflow: Sheet,
     /// Whether any cell would lose more than it has, in the last two rows.
@@ -52,7 +60,7 @@ pub struct Transport<const D: usize> {
 impl<const D: usize> Transport<D> {
     pub fn new(
         axes: [usize; D],
-        components: [[usize; 2]; D],
+        style: Style,
         layers: usize,
         carried: Vec<(usize, usize)>,
     ) -> Self {
@@ -60,7 +68,7 @@ impl<const D: usize> Transport<D> {
         Self {
             axes,
             fluxes: axes.map(|_| Sheet::new(rows(LAG), layers)),
-            components,
+            style,
             outflow: Sheet::new(rows(2), layers),
             overdrawn: [false; 2],
             edges: axes.map(|_| Sheet::new(rows(LAG), carried.len())),
@@ -78,7 +86,7 @@ impl<const D: usize> Transport<D> {
     #[inline(always)]
     pub fn impose<S: Simd>(&self, step: Step<S>, borders: &Borders, place: Place) {
         for d in 0..D {
-            borders.impose(step, &self.fluxes[d], self.components[d], self.axes[d], place);
+            borders.impose(step, &self.fluxes[d], self.style, self.axes[d], place);
         }
     }
 

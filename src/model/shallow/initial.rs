@@ -148,6 +148,7 @@ impl Sampler {
         Ok(())
     }
 
+    /// A plane that is to be zero must be zero already.
     fn fill(
         &mut self,
         setup: &Setup,
@@ -156,6 +157,9 @@ impl Sampler {
         quantity: &Quantity,
         time: f64,
     ) -> Result<()> {
+        if quantity.as_constant() == Some(0.0) {
+            return Ok(());
+        }
         let (grid, region) = (setup.grid(), field.region().clone());
         // A raster is read anew for every piece.
         let pieces = if quantity.is_raster() {

@@ -17,6 +17,8 @@ const WILDEST_SPEED_IF_UNSTABLE: f64 = 2.5;
 /// A dry domain may be flooded at any moment. If anything can bring water, steps are kept as
 /// short as they would be at this depth, in metres.
 const EXPECTED_DEPTH: f64 = 1e-3;
+/// The part of its peak below which a source's pattern counts as zero.
+const SOURCE_TAIL: f64 = 1e-20;
 
 pub struct Scales {
     pub speed_limit: f64,
@@ -68,6 +70,28 @@ impl Scales {
             });
         }
         world.max(self.source_peaks.as_flattened_mut());
+    }
+
+    /// Clears the far tails of fixed sources, which rounding would lose from their total, so that
+    /// the water there can be skipped while it is calm.
+    pub fn trim_sources(&self, setup: &Setup, field: &mut Field) {
+        let margin = if setup.grid().is_2d() { GHOSTS as isize } else { 0 };
+        for (rate, [highest, minus_lowest]) in setup.forcing.source_rates().zip(&self.source_peaks)
+        {
+            let Some((plane, _)) =
+                rate.pattern.as_ref().filter(|(_, pattern)| !pattern.varies_in_time())
+            else {
+                continue;
+            };
+            let least = SOURCE_TAIL * highest.max(*minus_lowest);
+            for row in -margin..field.size()[1] as isize + margin {
+                field
+                    .line_mut(*plane, row)
+                    .iter_mut()
+                    .filter(|value| value.abs() < least)
+                    .for_each(|value| *value = 0.0);
+            }
+        }
     }
 
     pub fn longest_step(&self, setup: &Setup, peaks: &Peaks, clock: Clock) -> Result<f64> {

@@ -33,9 +33,11 @@ pub struct Strip {
 impl Strip {
     pub fn new(setup: Setup, world: World, region: Region, mut blocks: Vec<Block>) -> Self {
         halo::share_fixed_planes(&setup, world, &mut blocks);
+        let scales = Scales::new(&setup, world, &blocks);
+        blocks.iter_mut().for_each(|block| scales.trim_sources(&setup, &mut block.field));
         Self {
             variables: output::variables(&setup),
-            scales: Scales::new(&setup, world, &blocks),
+            scales,
             setup,
             world,
             region,

@@ -9,7 +9,7 @@ use crate::scheme::forcing::finite_at;
 use crate::scheme::planes::Planes;
 use crate::scheme::simd::{Place, Sheet, Simd};
 use crate::scheme::step::Step;
-use crate::scheme::transport::{Edges, Flux};
+use crate::scheme::transport::{Edges, Flux, Style};
 use std::ops::Range;
 
 impl Borders {
@@ -51,32 +51,24 @@ impl Borders {
         self.tile = [columns, rows];
     }
 
-    /// Corrects the mass fluxes along `axis` at `place`, and with them the momentum they carry.
+    /// Corrects the mass fluxes along `axis` at `place`, and with them the momentum.
     #[inline(always)]
     pub(in crate::scheme) fn impose<S: Simd>(
         &self,
         step: Step<S>,
         fluxes: &Sheet<Flux>,
-        components: [usize; 2],
+        style: Style,
         axis: usize,
         place: Place,
     ) {
         for border in self.borders.iter().filter(|border| border.side.axis() == axis) {
             for (cell, site) in border.faces_in_reach(place.row, &self.tile) {
                 for (layer, mass) in given(&border.discharges, site, step.fluid.layers) {
-                    let line = fluxes.line(place, layer);
-                    let flux = line.get_cell(cell);
+                    let (line, flux) =
+                        (fluxes.line(place, layer), fluxes.line(place, layer).get_cell(cell));
                     if flux.mass != mass {
-                        let [first, second] = components.map(|component| {
-                            let sides = step.state.sides(
-                                place,
-                                axis,
-                                step.planes.velocity(component, layer),
-                            );
-                            (mass - flux.mass)
-                                * 0.5
-                                * (sides[0].get_cell(cell) + sides[1].get_cell(cell))
-                        });
+                        let speeds = border.carrying_speeds(step, style, place, cell, layer);
+                        let [first, second] = speeds.map(|speed| (mass - flux.mass) * speed);
                         line.set_cell(
                             cell,
                             Flux { mass, first: flux.first + first, second: flux.second + second },
@@ -151,6 +143,40 @@ fn given(values: &[f64], site: usize, count: usize) -> impl Iterator<Item = (usi
 }
 
 impl Border {
+    /// The momentum, in a flux's `first` and `second`, that comes with more water through a face.
+    fn carrying_speeds<S: Simd>(
+        &self,
+        step: Step<S>,
+        style: Style,
+        place: Place,
+        cell: usize,
+        layer: usize,
+    ) -> [f64; 2] {
+        let axis = self.side.axis();
+        let mean = |plane| {
+            step.state
+                .sides(place, axis, plane)
+                .map(|line| 0.5 * line.get_cell(cell))
+                .into_iter()
+                .sum::<f64>()
+        };
+        let velocity = |axis| {
+            if axis < step.planes.components {
+                mean(step.planes.velocity(axis, layer))
+            } else {
+                0.0
+            }
+        };
+        match style {
+            Style::Central => [velocity(axis), velocity(1 - axis)],
+            // The water comes in as a wave, whose pressure holds back a flow against it.
+            Style::Upwind => {
+                let depth: f64 = (0..step.fluid.layers).map(|l| mean(step.planes.depth(l))).sum();
+                [velocity(axis) + self.side.inward() * (step.fluid.gravity * depth).sqrt(); 2]
+            }
+        }
+    }
+
     /// This side's faces in `row` of a tile and its ghosts: each one's index in a line, and its site.
     #[inline(always)]
     fn faces_in_reach(

@@ -72,7 +72,7 @@ impl Borders {
             let source = ghost.rem_euclid(cells);
             for along in -margin..field.size()[1 - axis] as isize + margin {
                 let cell = |index: isize| if axis == 0 { [index, along] } else { [along, index] };
-                copy(field, cell(source), cell(ghost), planes.clone());
+                field.copy_cell(cell(source), cell(ghost), planes.clone());
             }
         }
     }
@@ -98,7 +98,7 @@ impl Border {
         };
 
         let first = field.cell_at(side, along, -1);
-        copy(field, edge, first, planes.evolving());
+        field.copy_cell(edge, first, planes.evolving());
         let mut column = Column::read(field, planes, edge, side.axis());
         let point = [site.position[0], site.position[1], field[(planes.bed, edge)]];
         column.apply(stretch, fluid, side.inward(), point, site, time)?;
@@ -113,7 +113,7 @@ impl Border {
             }
         }
         for depth in 1..GHOSTS as isize {
-            copy(field, first, field.cell_at(side, along, -1 - depth), planes.evolving());
+            field.copy_cell(first, field.cell_at(side, along, -1 - depth), planes.evolving());
         }
         if (0..self.length).contains(&along) {
             peaks.include_cell(field, planes, fluid, first);
@@ -150,7 +150,7 @@ impl Border {
         self.sites[(along - self.first_site) as usize].sill = sill;
         for depth in DEPTHS {
             let ghost = field.cell_at(self.side, along, -1 - depth);
-            copy(field, cells[0], ghost, planes.bed..planes.count());
+            field.copy_cell(cells[0], ghost, planes.bed..planes.count());
             field[(planes.bed, ghost)] += sill + (depth + 1) as f64 * rise;
         }
     }
@@ -174,12 +174,6 @@ fn mirror(field: &mut Field, side: Side, along: isize, planes: Range<usize>) {
     for depth in DEPTHS {
         let (source, ghost) =
             (field.cell_at(side, along, depth.min(last)), field.cell_at(side, along, -1 - depth));
-        copy(field, source, ghost, planes.clone());
-    }
-}
-
-fn copy(field: &mut Field, from: Cell, to: Cell, planes: Range<usize>) {
-    for plane in planes {
-        field[(plane, to)] = field[(plane, from)];
+        field.copy_cell(source, ghost, planes.clone());
     }
 }

@@ -7,7 +7,7 @@ use super::fluid::{Overburden, for_layer_count, layer_count};
 use super::planes::Planes;
 use super::simd::{At, Lines, Place, Real, Sheet, Simd, record, vectorized};
 use super::step::{LAG, Step, mirrored, reflected};
-use super::transport::{Edges, Flux, Transport};
+use super::transport::{Edges, Flux, Style, Transport};
 use super::upwind::{Fan, half_slope};
 use crate::case::MAX_LAYERS;
 
@@ -66,7 +66,7 @@ impl Sweep {
             edges: [Sheet::new(1, layers), Sheet::new(1 + axis, layers)],
             bed: Sheet::new(1 + axis, 1),
             push: Sheet::new(LAG * axis, layers),
-            transport: Transport::new([axis], [[axis; 2]], layers, carried),
+            transport: Transport::new([axis], Style::Upwind, layers, carried),
         }
     }
 

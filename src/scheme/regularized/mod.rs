@@ -13,7 +13,7 @@ use super::forcing::Felt;
 use super::planes::Planes;
 use super::simd::{Place, Sheet, Simd, vectorized};
 use super::step::{LAG, Step};
-use super::transport::Transport;
+use super::transport::{Style, Transport};
 use crate::case::{self, System, TracerFlux};
 use crate::grid::Grid;
 use cells::{Across, Smoothing};
@@ -67,7 +67,7 @@ impl<const D: usize> Regularized<D> {
         let (layers, rows) = (planes.layers, LAG * (D - 1));
         let central = matches!(flux, TracerFlux::Regularized) && planes.tracers > 0;
         let carried = planes.all_tracers().filter(|_| !central).collect();
-        let components = axes.map(|axis| [axis, (1 - axis) % planes.components]);
+
         Self {
             settings: settings.clone(),
             length: cell_length(grid),
@@ -75,7 +75,7 @@ impl<const D: usize> Regularized<D> {
             across: axes.map(|axis| Sheet::new(1 + axis, layers)),
             shores: Sheet::new(1, layers),
             faces: axes.map(|_| Sheet::new(rows, layers)),
-            transport: Transport::new(axes, components, layers, carried),
+            transport: Transport::new(axes, Style::Central, layers, carried),
             central_tracers: central.then(|| CentralTracers::new(rows, planes)),
         }
     }

@@ -144,4 +144,3 @@ macro_rules! assert_below {
     }};
 }
 use assert_below;
-mod probe; // TEMP
