@@ -302,3 +302,33 @@ fn an_unwritable_folder_is_a_clear_error() {
     assert_eq!(trial.resume.ok().json()["first_step"], 1);
     trial.assert_whole();
 }
+
+#[test]
+fn files_of_format_version_1_are_read_and_resumed() {
+    let folder = Folder::new();
+    let fixtures = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1");
+    for (from, to) in [
+        ("case.toml", "case.toml"),
+        ("results.hdf5", "old.nc"),
+        ("checkpoint.hdf5", "old.nc.checkpoint"),
+    ] {
+        fs::copy(fixtures.join(from), folder.path(to)).unwrap();
+    }
+    let old = folder.results("old.nc");
+    assert_eq!((old.status(), old.times(), old.layers()), (Status::Running, &[0.0, 0.5][..], 2));
+    assert_eq!(old.field("dye", 0, 1).unwrap()[..2], [0.5 / 12.0, 1.5 / 12.0]);
+    let halfway = old.field("h", 1, 0);
+    drop(old);
+
+    let run = folder.seiche(&["run", "case.toml", "--json"]);
+    assert_eq!(run.clone().args(&["-o", "old.nc", "--resume"]).ok().json()["first_step"], 11);
+    run.ok();
+    let [old, new] = ["old.nc", "case.nc"].map(|name| folder.results(name));
+    assert!(old.field("h", 1, 0) == halfway && old.gauge_times() == new.gauge_times());
+    let (volume, inflow) =
+        (old.read_series("volume", 1).unwrap(), old.read_series("inflow", 1).unwrap());
+    assert!((volume[10] - volume[0] - inflow[10]).abs() < 1e-12 && inflow[10] > 0.3);
+    // A later scheme may differ a little, but far less than the 0.1 m of the waves.
+    let [old, new] = [old, new].map(|results| results.field("h", 2, 1).unwrap());
+    assert!(old.iter().zip(new).all(|(old, new)| (old - new).abs() < 2e-3));
+}

@@ -149,7 +149,10 @@ fn check_foretells_the_steps_and_the_size_of_a_run() {
     let report = folder.seiche(&["check", "pond.toml"]).set(&settings).ranks(2).ok().stdout;
     assert_eq!(folder.names(), ["pond.toml"]);
     let summary = folder.seiche(&["run", "pond.toml", "--json"]).set(&settings).ok().json();
-    assert_eq!(report.matches(&format!("about {},", summary["steps"])).count(), 1, "{report}");
+    let foretold: u64 =
+        report.split_once("about ").unwrap().1.split(',').next().unwrap().parse().unwrap();
+    // The split scheme takes its steps in pairs, which may add one before each frame.
+    assert!((foretold..=foretold + 4).contains(&summary["steps"].as_u64().unwrap()), "{report}");
     // Five frames of h, u and v, and the bed.
     assert!(report.contains("5 frames, 3.84 MB"), "{report}");
     assert!((3_840_000..4_000_000).contains(&fs::metadata(folder.path("pond.nc")).unwrap().len()));
