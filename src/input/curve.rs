@@ -151,7 +151,7 @@ fn start_date(table: &Table, positions: &Column, options: &FileOptions) -> Resul
         (Some(_), false) => Err(Error::input("`start` applies only to a table of dates")),
         (Some(start), true) => {
             let text = start.as_str().map_or_else(|| start.to_string(), str::to_owned);
-            date::seconds(&text).map_err(|cause| Error::input(format!("`start`: {cause}")))
+            date::seconds(&text, None).map_err(|cause| Error::input(format!("`start`: {cause}")))
         }
         (None, true) => Err(table.first_row.error(
             "the times are dates; say which is t = 0, as in `start = \"2024-01-31 12:00\"`",

@@ -21,7 +21,7 @@ pub struct Quantity {
 enum Source {
     Formula(Tree),
     Curve(Curve),
-    Raster(Placed),
+    Raster(Box<Placed>),
 }
 
 impl Quantity {
@@ -52,7 +52,7 @@ impl Quantity {
                 match data {
                     Data::Table(table) => Curve::new(&table, options, setting).map(Source::Curve),
                     Data::Raster(raster) => {
-                        Placed::new(raster, options, setting).map(Source::Raster)
+                        Placed::new(raster, options, setting).map(Box::new).map(Source::Raster)
                     }
                 }
             });
@@ -63,7 +63,9 @@ impl Quantity {
     /// values other than zero, where interpolation would spread them.
     pub fn into_mask(self) -> Self {
         match &*self.source {
-            Source::Raster(raster) => Self::new(Source::Raster(raster.as_mask()), &self.origin),
+            Source::Raster(raster) => {
+                Self::new(Source::Raster(raster.as_mask().into()), &self.origin)
+            }
             _ => self,
         }
     }

@@ -16,18 +16,26 @@ pub fn clock(text: &str) -> Option<f64> {
     valid.then(|| (3600 * hours + 60 * minutes) as f64 + seconds)
 }
 
-/// Seconds since 1970 of `2024-01-31` or `31.01.2024`, with a clock time and a zone if given.
-pub fn seconds(text: &str) -> Result<f64, String> {
+/// Whether the day comes first in dates like `31/01/2024`, if `text` shows that.
+pub fn day_first_shown_by(text: &str) -> Option<bool> {
+    match split_date(text)?.1 {
+        [13..=31, _, _] => Some(true),
+        [1..=12, 13..=31, _] => Some(false),
+        _ => None,
+    }
+}
+
+/// Seconds since 1970 of a date, with a clock time and a zone if given.
+pub fn seconds(text: &str, day_first: Option<bool>) -> Result<f64, String> {
     let invalid = || format!("{} is not a date like 2024-01-31 12:00", quoted(text));
-    let (mark, parts, time) = split_date(text).ok_or_else(invalid)?;
-    let (year, month, day) = match parts {
-        [year, month, day] if year > 31 => (year, month, day),
-        [day, month, year] if mark == '.' && year > 99 => (year, month, day),
+    let (is_day_first, parts, time) = split_date(text).ok_or_else(invalid)?;
+    let (year, month, day) = match (parts, is_day_first.then_some(true).or(day_first)) {
+        ([year @ 100..=9999, month, day], _) => (year, month, day),
+        ([day, month, year @ 100..=9999], Some(true))
+        | ([month, day, year @ 100..=9999], Some(false)) => (year, month, day),
         _ => {
-            return Err(format!(
-                "in {} the order of day and month is not plain; write dates like 2024-01-31",
-                quoted(text)
-            ));
+            let cause = "the order of day and month is not plain; write dates like 2024-01-31";
+            return Err(format!("in {} {cause}", quoted(text)));
         }
     };
     let days = days_since_1970(year, month, day);
@@ -37,14 +45,19 @@ pub fn seconds(text: &str) -> Result<f64, String> {
     Ok(86400.0 * days as f64 + time_of_day(time).ok_or_else(invalid)?)
 }
 
-fn split_date(text: &str) -> Option<(char, [i64; 3], &str)> {
-    let (date, time) = text.split_once([' ', 'T']).unwrap_or((text, ""));
-    let mark = date.chars().find(|c| ['-', '/', '.'].contains(c))?;
-    let parts: Vec<&str> = date.split(mark).collect();
-    // 1.234.567 is a number.
-    let [first, middle, last] =
-        parts.try_into().ok().filter(|parts: &[&str; 3]| parts[1].len() <= 2)?;
-    Some((mark, [whole(first)?, whole(middle)?, whole(last)?], time.trim()))
+/// Whether the form is one that puts the day before the month, its three numbers, and the rest.
+fn split_date(text: &str) -> Option<(bool, [i64; 3], &str)> {
+    const MONTHS: [&str; 12] =
+        ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+    let mark = text.chars().find(|c| ['-', '/', '.', ' '].contains(c))?;
+    let (first, rest) = text.split_once(mark)?;
+    let (middle, rest) = rest.split_once(mark)?;
+    let (last, time) = rest.split_once([' ', 'T']).unwrap_or((rest, ""));
+    let named = (1..).zip(MONTHS).find(|month| middle.eq_ignore_ascii_case(month.1));
+    // 1.234.567 and 0 10 20 are numbers.
+    let numbered = || whole(middle).filter(|_| middle.len() <= 2 && mark != ' ');
+    let parts = [whole(first)?, named.map(|month| month.0).or_else(numbered)?, whole(last)?];
+    Some((mark == '.' || named.is_some(), parts, time.trim()))
 }
 
 /// Seconds after midnight UTC.

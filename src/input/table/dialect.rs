@@ -62,11 +62,24 @@ pub fn usual_pattern(rows: &[Vec<String>]) -> Option<Vec<bool>> {
     counts.into_iter().max_by_key(|entry| entry.1).map(|entry| entry.0)
 }
 
-/// A row with a gap or a slip in it is data too, so that it is reported and not taken for a title.
-pub fn is_data(row: &[String], usual: &[bool]) -> bool {
-    let mut expected = row.iter().zip(usual).filter(|pair| *pair.1).map(|pair| pair.0);
-    let leading = expected.find(|field| !is_gap(field));
-    leading.is_some_and(|field| is_value(field)) && row.len() >= 2
+/// The index of the first row of data. A row with a gap or a slip in it counts, so that it is
+/// reported and not taken for a title.
+pub fn first_data_row(rows: &[Vec<String>], usual: &[bool], separator: u8) -> usize {
+    let starts_with_value = |row: &Vec<String>| {
+        let mut expected = row.iter().zip(usual).filter(|pair| *pair.1).map(|pair| pair.0);
+        row.len() >= 2 && expected.find(|field| !is_gap(field)).is_some_and(|field| is_value(field))
+    };
+    let first = rows.iter().position(starts_with_value).unwrap_or_default();
+    let values_in = |row: &[String]| {
+        (row.len() == usual.len()).then(|| row.iter().filter(|field| is_value(field)).count())
+    };
+    let has_slip = match &rows[..first] {
+        [.., row] if !matches!(values_in(row), Some(1..)) => false,
+        [.., row] if row[0].contains(char::is_numeric) => true,
+        [.., header, _] => separator != b' ' && values_in(header) == Some(0),
+        _ => false,
+    };
+    first - usize::from(has_slip)
 }
 
 pub fn decimal_of(data: &[Vec<String>], separator: u8) -> Option<Decimal> {

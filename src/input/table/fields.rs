@@ -49,5 +49,6 @@ pub fn is_value(field: &str) -> bool {
 pub fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start();
     let text = ["#", "%", "!", "//", "```"].iter().find_map(|mark| line.strip_prefix(mark));
-    text.filter(|_| !line.starts_with("#N/A"))
+    let spreadsheet_errors = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!"];
+    text.filter(|_| !spreadsheet_errors.iter().any(|error| line.starts_with(error)))
 }

@@ -14,7 +14,9 @@ use super::lines::{Line, Place, Text};
 use super::options::{ColumnChoice, Decimal};
 use super::text::{quoted, short};
 use crate::{Error, Result};
-use dialect::{decimal_of, fields_of, first_lines, is_data, no_table, separator_of, usual_pattern};
+use dialect::{
+    decimal_of, fields_of, first_data_row, first_lines, no_table, separator_of, usual_pattern,
+};
 use fields::is_value;
 use number::{CUSTOMARY_GAPS, is_gap, number};
 use units::{LENGTHS, SPEEDS, size_of};
@@ -40,6 +42,7 @@ pub struct Column {
     pub heading: Heading,
     pub is_dated: bool,
     pub is_clock: bool,
+    day_first: Option<bool>,
 }
 
 pub struct Row {
@@ -54,25 +57,18 @@ impl Table {
         let separator = separator_of(&sample);
         let rows: Vec<_> = sample.iter().map(|line| fields_of(line, separator)).collect();
         let usual = usual_pattern(&rows).ok_or_else(|| no_table(&sample))?;
-        let first = rows.iter().position(|row| is_data(row, &usual)).unwrap_or_default();
+        let first = first_data_row(&rows, &usual, separator);
         let data = &rows[first..];
-        let holds_values = |column: usize| {
-            let given =
-                data.iter().filter_map(|row| row.get(column)).filter(|field| !is_gap(field));
-            given.map(|field| if is_value(field) { 1 } else { -1 }).sum::<i32>() > 0
-        };
         // One long row is a slip, such as a decimal comma between commas, and makes no column.
         let above = first.checked_sub(1).map_or(0, |header| rows[header].len());
         let width = usual.len().max(if separator == b' ' { 0 } else { above });
-        let mut numeric: Vec<bool> = (0..width).map(holds_values).collect();
-        numeric.truncate(usual.len().max(numeric.iter().rposition(|&n| n).map_or(0, |n| n + 1)));
+        let mut columns: Vec<_> =
+            (0..width).filter_map(|index| Column::of_values(data, index)).collect();
+        let mut numeric =
+            vec![false; columns.last().map_or(0, |last| last.index + 1).max(usual.len())];
+        columns.iter().for_each(|column| numeric[column.index] = true);
         let headings = heading::headings(&sample[..first], separator, &numeric);
-        let column = |(index, heading): (usize, Heading)| {
-            let field = data[0].get(index).map_or("", String::as_str);
-            let (is_dated, is_clock) = (date::is_date(field), date::clock(field).is_some());
-            numeric[index].then_some(Column { index, heading, is_dated, is_clock })
-        };
-        let columns = headings.into_iter().enumerate().filter_map(column).collect();
+        columns.iter_mut().for_each(|column| column.heading = headings[column.index].clone());
         let decimal = decimal.or_else(|| decimal_of(data, separator));
         Ok(Self { text, separator, decimal, width, first_row: sample[first].place, columns })
     }
@@ -172,6 +168,19 @@ impl Table {
 }
 
 impl Column {
+    /// The column at `index`, if most of what it holds in these rows are values.
+    fn of_values(rows: &[Vec<String>], index: usize) -> Option<Self> {
+        let given = rows.iter().filter_map(|row| row.get(index)).filter(|field| !is_gap(field));
+        let (values, others): (Vec<_>, Vec<_>) = given.partition(|field| is_value(field));
+        (values.len() > others.len()).then(|| Self {
+            index,
+            heading: Heading::default(),
+            is_dated: date::is_date(values[0]),
+            is_clock: date::clock(values[0]).is_some(),
+            day_first: values.iter().find_map(|field| date::day_first_shown_by(field)),
+        })
+    }
+
     pub fn name(&self) -> String {
         match self.heading.text() {
             text if text.is_empty() => format!("column {}", self.index + 1),
@@ -195,7 +204,7 @@ impl Row {
         let text = self.text(column);
         let value = match text {
             _ if is_gap(text) => Ok(f64::NAN),
-            _ if column.is_dated => date::seconds(text),
+            _ if column.is_dated => date::seconds(text, column.day_first),
             _ if column.is_clock => date::clock(text)
                 .ok_or_else(|| format!("{} is not a time like 12:30", quoted(text))),
             _ => number(text, self.decimal),

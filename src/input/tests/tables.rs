@@ -3,7 +3,7 @@ use crate::grid::Grid;
 use crate::input::{Variable, read_table};
 
 /// Each holds 0.5, -1.25 and 1234.5 at 0, 600 and 1200 s. The second text gives the options.
-pub const SERIES: [(&str, &str); 22] = [
+pub const SERIES: [(&str, &str); 26] = [
     ("0,0.5\n600,-1.25\n1200,1234.5\n", ""),
     ("time(s)     water surface(m)\n0.0E+00\t5.0D-01\n600\t-1.25\n1200\t1234.5\n", ""),
     ("  0   0.5\n600 -1.25  # ebb\n% a comment\n1200 1234.5\nEnd of data\n", ""),
@@ -41,6 +41,19 @@ pub const SERIES: [(&str, &str); 22] = [
         "2024-06-01T02:00+02:00|0.5\n2024-06-01T00:10Z|-1.25\n2024-05-31T23:20-0100|1234.5\n",
         "start = 2024-06-01",
     ),
+    (
+        "31/01/2024 23:50,0.5\n01/02/2024 00:00,-1.25\n01/02/2024 00:10,1234.5\n",
+        "start = 2024-01-31T23:50:00",
+    ),
+    (
+        "1/31/2024 23:50,0.5\n2/1/2024 0:00,-1.25\n2/1/2024 0:10,1234.5\n",
+        "start = 2024-01-31T23:50:00",
+    ),
+    (
+        "31 Jan 2024 23:50,0.5\n1-FEB-2024,-1.25\n1 Feb 2024 00:10,1234.5\n",
+        "start = 2024-01-31T23:50:00",
+    ),
+    ("Gauges\ntime,5,7\n0,1,0.5\n600,1,-1.25\n1200,1,1234.5\n", "column = '7'"),
 ];
 
 #[test]
@@ -68,6 +81,8 @@ fn doubtful_and_faulty_series_are_refused_by_name() {
         ("0,1\n600,\n900,1\n1200,2\n", "line 2: column 2 has no value"),
         ("t,z\n,1\n600,1\n1200,2\n", "line 2: column 1 `t` has no value"),
         ("0,1\n600,-9999\n1200,2\n", "line 2: column 2 has no value"),
+        ("O.0,1\n600,1\n1200,2\n", "line 1: `O.0` is not a number"),
+        ("t,z\n#REF!,1\n600,1\n1200,2\n", "line 2: `#REF!` is not a number"),
         ("0,O.5\n600,1\n1200,2\n", "line 1: `O.5` is not a number"),
         ("0,1\n600,1,5\n1200,2\n", "line 2: `600,1,5` has more numbers"),
         ("0,1\nbroken\n1200,2\n", "line 2: `broken` stands among"),
