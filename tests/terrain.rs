@@ -1,0 +1,137 @@
+//! Real terrain and real measurements, from the folder that `SEICHE_DATA` names.
+
+mod common;
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use common::Folder;
+use seiche::Results;
+
+const MONAI: &str = include_str!("../cases/measured/monai.toml");
+const GIBRALTAR: &str = include_str!("../cases/measured/gibraltar.toml");
+
+/// A working folder with links to these files of the data folder, if there is one.
+fn with_data(files: &[&str]) -> Option<Folder> {
+    let Some(data) = std::env::var_os("SEICHE_DATA").filter(|data| !data.is_empty()) else {
+        // The test harness hides what `eprintln!` prints, but not this.
+        let _ = writeln!(
+            std::io::stderr(),
+            "SKIPPED: SEICHE_DATA is not set, and {} is needed",
+            files[0]
+        );
+        return None;
+    };
+    let folder = Folder::new();
+    for file in files {
+        let path = PathBuf::from(&data).join(file).canonicalize().expect(file);
+        std::os::unix::fs::symlink(&path, folder.path(file.rsplit('/').next().unwrap())).unwrap();
+    }
+    Some(folder)
+}
+
+/// The state at t = 0 on a raster's own grid.
+fn start_on(folder: &Folder, bed: &str) -> Results {
+    folder.run(&format!("[terrain]\nbed = {bed}\n[[layer]]\nlevel = 0\n[time]\nend = 0\n"), &[])
+}
+
+fn greatest(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(f64::NEG_INFINITY, f64::max)
+}
+
+#[test]
+fn monai_valley_matches_the_measurements() {
+    let files = ["monai/Benchmark_2_Bathymetry.asc", "monai/Benchmark_2_input.txt"];
+    let Some(folder) = with_data(&files) else { return };
+    let results = folder.run(MONAI, &["output.every=22.5"]);
+    // The highest levels at gauges 5, 7 and 9, and their times (Matsuyama and Tanaka 2001).
+    let measured = [(0.0369, 18.35), (0.0390, 17.00), (0.0454, 16.85)];
+    for (gauge, (level, time)) in measured.into_iter().enumerate() {
+        let record = results
+            .read_gauge(gauge, "level", 0)
+            .unwrap()
+            .into_iter()
+            .zip(results.gauge_times().unwrap());
+        let peak = record.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
+        assert!(
+            (peak.0 / level - 1.0).abs() < 0.15 && (peak.1 - time).abs() < 0.4,
+            "{gauge}: {peak:?}"
+        );
+    }
+    // Six runs of the experiment reached 8 to 10 cm, in the gully.
+    let [bed, depth] = ["bed", "max_depth"].map(|name| results.field(name, 0, 0).unwrap());
+    let wetted = (0..bed.len()).filter(|&cell| depth[cell] > 1e-3);
+    let top = wetted.max_by(|&a, &b| bed[a].total_cmp(&bed[b])).unwrap();
+    let (x, y) = (results.x(), results.y());
+    let place = (x[top % x.len()], y[top / x.len()]);
+    assert!((0.08..=0.10).contains(&(bed[top] + depth[top])), "run-up {}", bed[top] + depth[top]);
+    assert!((place.0 - 5.1575).hypot(place.1 - 1.88) < 0.06, "run-up at {place:?}");
+}
+
+#[test]
+fn atlantic_water_goes_east_above_mediterranean_water_going_west() {
+    let Some(folder) = with_data(&["gibraltar/gebco_alboran.nc"]) else { return };
+    let results = folder.run(GIBRALTAR, &["grid.cells=[66,52]"]);
+    assert_eq!(results.times()[24], 86400.0);
+    let (x, y) = (results.x(), results.y());
+    let sill = x.partition_point(|&x| x < -9000.0);
+    for (layer, eastward) in [(0, -1.0), (1, 1.0)] {
+        let volume = results.read_series("volume", layer).unwrap();
+        assert!(greatest(volume.iter().map(|v| (v / volume[0] - 1.0).abs())) < 1e-12);
+        let flow = |frame| {
+            let [h, u] = ["h", "u"].map(|name| results.field(name, frame, layer).unwrap());
+            (sill..h.len())
+                .step_by(x.len())
+                .map(|cell| h[cell] * u[cell] * (y[1] - y[0]))
+                .sum::<f64>()
+        };
+        for hour in 1..=24 {
+            assert!(eastward * flow(hour) > 0.0, "layer {layer} carries {:e}", flow(hour));
+        }
+        // The exchange has reached the narrows, 15 km east of the gate.
+        let u = *results.read_gauge(0, "u", layer).unwrap().last().unwrap();
+        assert!(eastward * u > 0.01, "layer {layer} flows at {u}");
+    }
+}
+
+#[test]
+fn the_strait_at_rest_stays_at_rest() {
+    let Some(folder) = with_data(&["gibraltar/gebco_alboran.nc"]) else { return };
+    let results = folder.run(GIBRALTAR, &["grid.cells=[66,52]", "layer.1.level=-150"]);
+    for (layer, name) in [(0, "u"), (0, "v"), (1, "u"), (1, "v")] {
+        let speed = greatest(results.field(name, 24, layer).unwrap().into_iter().map(f64::abs));
+        assert!(speed < 1e-10, "{name} of layer {layer} is {speed:e}");
+    }
+}
+
+#[test]
+fn gebco_gives_the_same_strait_as_its_ascii_crop() {
+    let Some(folder) = with_data(&["gibraltar/gebco_alboran.nc", "gibraltar/strait.asc"]) else {
+        return;
+    };
+    let crop = start_on(&folder, "{ file = 'strait.asc', coordinates = 'degrees' }");
+    let whole = folder.run(GIBRALTAR, &["grid.cells=[264,168]", "time.end=0"]);
+    assert_eq!(crop.field("bed", 0, 0).unwrap(), whole.field("bed", 0, 0).unwrap());
+}
+
+#[test]
+fn geotiff_and_geoclaw_files_are_read() {
+    let Some(folder) = with_data(&["geotiff/elev_vinschgau.tif", "etopo1_small/etopo1_10min.asc"])
+    else {
+        return;
+    };
+    let valley = start_on(&folder, "{ file = 'elev_vinschgau.tif', nodata = 0 }");
+    let bed = valley.field("bed", 0, 0).unwrap();
+    // As libtiff reads it.
+    assert!((bed.iter().sum::<f64>() - 105_553_597.654).abs() < 1e-3);
+    assert_eq!([bed[0], bed[100 * 252 + 50], bed[150 * 252 + 200]], [0.0, 2400.0, 3303.0]);
+    assert_eq!((valley.x()[0], valley.y()[193]), (598_375.0, 5_192_875.0));
+    drop(valley);
+    let crs = hdf5::File::open(folder.path("run-0.nc")).unwrap().dataset("crs").unwrap();
+    let code = crs.attr("epsg_code").unwrap().read_scalar::<hdf5::types::FixedAscii<32>>();
+    assert_eq!(code.unwrap().as_str(), "EPSG:32632");
+
+    let coast = start_on(&folder, "{ file = 'etopo1_10min.asc', coordinates = 'degrees' }");
+    let bed = coast.field("bed", 0, 0).unwrap();
+    assert_eq!([bed[0], bed[6], bed[21], bed[27]], [-110.0, 636.0, -89.0, 507.0]);
+}
