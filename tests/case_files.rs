@@ -76,7 +76,7 @@ fn a_value_out_of_range_is_refused_with_its_cause() {
         (&["grid.cells=[5, 5]"], "without `y` is 1D"),
         (&[PLANE, "grid.cells=[4294967296, 4294967296]"], "too many"),
         (&["grid.x=[1, 0]"], "must be below the end"),
-        (&["grid.x=[-1e308, 1e308]"], "beyond the precision"),
+        (&["grid.x=[-1e308, 1e308]", "grid.cells=20"], "beyond the precision"),
         (&["time.end=-1"], "must be 0 or more"),
         (&["time.end=x"], "must be one number"),
         (&["time.max_step=1e-300"], "steps up to t = 0.1"),

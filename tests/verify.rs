@@ -76,6 +76,14 @@ fn three_ranks_print_the_same_table_once_and_leave_nothing_behind() {
 }
 
 #[test]
+fn ranks_with_their_own_temporary_folders_meet_in_the_working_one() {
+    let folder = Folder::new();
+    let node = "mkdir node$OMPI_COMM_WORLD_RANK && TMPDIR=node$OMPI_COMM_WORLD_RANK exec \"$@\"";
+    folder.seiche(&["verify", "stoker"]).ranks(2).under(&["sh", "-c", node, "sh"]).ok();
+    assert_eq!(folder.names(), ["node0", "node1"]);
+}
+
+#[test]
 fn each_measure_gives_its_value_by_hand_and_can_fail() {
     let measures = [
         ("value = 'h', x = 1, y = 0.5", 1.75),

@@ -33,9 +33,9 @@ pub use gauge::Gauge;
 pub use incompressible::Incompressible;
 pub use names::suggest;
 pub use output::{Output, Precision, Time};
-pub use physics::{BedFriction, Physics, Wind};
-pub use scheme::{Method, Regularized, Scheme, System, TracerFlux};
-pub use shallow::{Layer, MAX_LAYERS, Motion, Shallow, Source, Thickness};
+pub use physics::{BedFriction, Wind};
+pub use scheme::{Method, Regularized, System, TracerFlux};
+pub use shallow::{MAX_LAYERS, Motion, Shallow, Source, Thickness};
 pub use tracer::Tracer;
 
 use crate::grid::Grid;
