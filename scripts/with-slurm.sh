@@ -57,6 +57,8 @@ ip address add 127.0.0.2/8 dev lo
 
 # A private /run: its files go when the namespace does.
 mount -t tmpfs -o mode=755 tmpfs /run
+# Open MPI names shared memory after the host and the job, which two such Slurms have in common.
+mount -t tmpfs tmpfs /dev/shm
 state=/run/slurm
 mkdir -p $state/{controller,node}
 trap '(($? == 0)) || tail -n 15 $state/*.log >&2' EXIT
@@ -72,6 +74,7 @@ wait_until 60 "Slurm to start" node_is_idle
 trap - EXIT
 
 relax_mpirun
+export OMPI_MCA_orte_tmpdir_base=$state
 export OMPI_MCA_mpi_yield_when_idle=1  # the CPUs are fewer than they seem
 export OMPI_MCA_oob_tcp_if_include=lo  # Open MPI would not use the only interface here
 cd "$caller"
