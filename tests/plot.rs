@@ -199,7 +199,7 @@ fn check_draws_the_initial_state() {
     folder.write("a.toml", BASIN);
     folder.seiche(&["check", "a.toml", "--plot", "a.svg"]).ok();
     let picture = fs::read_to_string(folder.path("a.svg")).unwrap();
-    assert_reads(&picture, &["t = 0 s", "bed (m)", "level (m)", "dye", "buoy"]);
+    assert_reads(&picture, &["t = 0 s", "bed (m)", "h (m)", "dye", "buoy"]);
     assert_eq!(folder.names(), ["a.svg", "a.toml"]);
 }
 

@@ -169,7 +169,7 @@ pub fn exact_solution(case: &Case) -> Result<Option<Exact>> {
 }
 
 fn finite(text: &str) -> std::result::Result<f64, &'static str> {
-    text.trim().parse().ok().filter(|value: &f64| value.is_finite()).ok_or("expected a number")
+    text.trim().parse().ok().filter(|value: &f64| value.abs() < 1e100).ok_or("expected a number")
 }
 
 fn interval(text: &str) -> std::result::Result<Interval, &'static str> {

@@ -127,6 +127,9 @@ impl Snapshot<'_> {
         let layers = self.run.layers();
         let stored = |name| self.stored(name, layer, part);
         let values = match field.formula {
+            Formula::Stored(_) if self.exact && field.name == "level" => {
+                self.top_of(layer + 1, part)?
+            }
             Formula::Stored(_) => stored(&field.name)?,
             Formula::Level => self.top_of(layer + 1, part)?,
             Formula::Layers | Formula::Surface => self.top_of(layers, part)?,

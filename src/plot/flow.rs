@@ -3,8 +3,9 @@
 use super::Motion;
 use super::draw::{Flow, Image, Interval, Point};
 
-/// Lines or arrows along the longer side of a map that is as wide as the page.
-const ACROSS_PAGE: f64 = 52.0;
+/// How many fit across a map that is as wide as the page.
+const LINES_ACROSS: f64 = 52.0;
+const ARROWS_ACROSS: f64 = 38.0;
 /// Water slower than this share of the fastest is taken to be still.
 const STILL: f64 = 1e-3;
 /// Steps of a streamline in the distance between two of them.
@@ -21,7 +22,8 @@ struct Current<'a> {
 /// Draws the velocity whose `components` cover `extent`, on a map that is `share` of the page.
 pub fn trace(motion: Motion, components: &[Image; 2], extent: [Interval; 2], share: f64) -> Flow {
     let lengths = extent.map(Interval::length);
-    let spacing = (lengths[0] / share).max(1.5 * lengths[1]) / ACROSS_PAGE;
+    let count = if matches!(motion, Motion::Arrows) { ARROWS_ACROSS } else { LINES_ACROSS };
+    let spacing = (lengths[0] / share).max(1.5 * lengths[1]) / count;
     let [u, v] = components;
     let fastest = Interval::of(u.pixels.iter().zip(&v.pixels).map(|(u, v)| u.hypot(*v))).high;
     let size = lengths.map(|length| (length / spacing).max(1.0));
@@ -70,7 +72,7 @@ impl Current<'_> {
         for (at, velocity) in samples {
             let full = length(velocity).max(speeds[speeds.len() * 19 / 20]);
             let arrow = [-0.6, 0.6].map(|end| self.position(moved(at, velocity, end / full)));
-            if length(velocity) > 0.1 * full {
+            if length(velocity) > 0.05 * full {
                 flow.lines.push(arrow.to_vec());
                 flow.heads.push(arrow);
             }
@@ -95,7 +97,9 @@ impl Current<'_> {
             self.follow(&mut line, 1.0, &taken);
             if line.len() > 3 * STEPS {
                 let points: Vec<Point> = line.iter().map(|&point| self.position(point)).collect();
-                flow.heads.push([points[points.len() / 2 - 1], points[points.len() / 2]]);
+                let [before, tip] = [line[line.len() / 2 - 1], line[line.len() / 2]];
+                let tail = moved(tip, moved(before, tip, -1.0), 2.0 * STEPS as f64);
+                flow.heads.push([self.position(tail), self.position(tip)]);
                 flow.lines.push(points);
                 taken.extend(line);
             }

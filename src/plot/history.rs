@@ -39,9 +39,8 @@ fn chart(runs: &[Run], record: &Record, request: &Request) -> Result<Chart> {
         for &layer in &layers {
             let label = listed(&[name, &run.layer_name(layer, record.layered)]);
             let colour = Colour::of_line(chart.curves.len(), runs.len() * layers.len());
-            // A total of all layers must not look like the first of them.
-            let total = !record.layered && run.layers() > 1;
-            let pen = Pen::line(if total { colour.towards(Colour::INK, 0.6) } else { colour });
+            let total = !record.layered && run.layers() > 1 && runs.len() == 1;
+            let pen = if total { Pen::TOTAL } else { Pen::line(colour) };
             chart.curves.push(Curve::new(label, &times, &record.read(run, layer)?, pen));
         }
     }

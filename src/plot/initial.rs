@@ -37,7 +37,7 @@ pub fn initial_state(name: &str, settings: &[String], picture: &Path) -> Result<
     let run = Run::open(&file)?;
     let mut request = Request::default();
     if case.grid.is_2d() && run.has_water() {
-        request.variables = Field::with_tracers(&run, &["bed", "level"]);
+        request.variables = Field::with_tracers(&run, &["bed", "h", "surface"]);
     }
     super::save(&[run], &request, &picture)
 }

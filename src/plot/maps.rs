@@ -32,6 +32,8 @@ pub fn figure(snapshots: &[Snapshot], request: &Request, pixels: usize) -> Resul
         subjects.extend(layers.into_iter().map(|layer| (index, layer)));
     }
     let [x, y] = view(run, request);
+    // Every run is seen through the first one's frame, as the maps share their axes.
+    let request = &Request { x_range: Some(x), y_range: Some(y), ..request.clone() };
     let columns = columns(subjects.len(), snapshots.len(), y.length() / x.length());
     let scenes = snapshots.iter().map(|snapshot| Scene::new(snapshot, request, pixels, columns));
     let scenes = scenes.collect::<Result<Vec<_>>>()?;

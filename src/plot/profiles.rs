@@ -47,7 +47,12 @@ fn usual_variables(run: &Run, overlaid: bool) -> Vec<String> {
 /// The snapshots, and then the exact solution at each time of the last run that has one.
 fn profiles<'a>(snapshots: &[Snapshot<'a>], request: &Request) -> Result<Vec<Profile<'a>>> {
     let pen = |index| Pen::line(Colour::of_line(index, snapshots.len()));
-    let computed = snapshots.iter().enumerate().map(|(index, it)| (it.clone(), pen(index)));
+    let compared = request.measured.is_some() || snapshots[0].run.exact.is_some();
+    let named = |it: &Snapshot<'a>| match &*it.label {
+        "" if compared && it.run.layers() == 1 => Snapshot { label: "computed".into(), ..*it },
+        _ => it.clone(),
+    };
+    let computed = snapshots.iter().enumerate().map(|(index, it)| (named(it), pen(index)));
     let solved = snapshots.iter().map(|it| it.run).rfind(|run| run.exact.is_some());
     let exact = snapshots.iter().filter(|it| solved.is_some_and(|run| std::ptr::eq(run, it.run)));
     let exact =
@@ -73,6 +78,11 @@ fn curves(profiles: &[Profile], field: &Field, layers: &[usize]) -> Result<Chart
             } else {
                 (snapshot.label.clone(), *pen)
             };
+
+            let total = !field.is_layered()
+                && run.layers() > 1
+                && profiles[1..].iter().all(|it| it.snapshot.exact);
+            let pen = if total && !snapshot.exact { Pen::TOTAL } else { pen };
             if values.iter().any(|value| value.is_finite()) {
                 chart.curves.push(Curve::new(label, &track.positions, &values, pen));
             }
@@ -85,12 +95,12 @@ fn curves(profiles: &[Profile], field: &Field, layers: &[usize]) -> Result<Chart
 fn side_view(profiles: &[Profile], overlaid: bool) -> Result<Chart> {
     let Profile { snapshot, track, .. } = &profiles[0];
     let (run, layers) = (snapshot.run, snapshot.run.layers());
-    let level =
-        Field { formula: Formula::Level, name: String::new(), ..Field::named(run, "level")? };
+    let level = Field::named(run, "level")?;
     let mut chart = Chart::default();
     for layer in (0..layers).rev() {
-        let lines = if overlaid { profiles } else { &profiles[1..] };
-        chart.curves.extend(curves(lines, &level, &[layer])?.curves);
+        for profile in if overlaid { profiles } else { &profiles[1..] } {
+            chart.curves.push(top_line(profile, &level, layer)?);
+        }
         if !overlaid {
             let top = track.read(|part| snapshot.values(&level, layer, part))?;
             let colour = Colour::of_layer(layer, layers);
@@ -110,6 +120,20 @@ fn side_view(profiles: &[Profile], overlaid: bool) -> Result<Chart> {
         chart.walls = walls(track, &solid);
     }
     Ok(chart)
+}
+
+/// The top of a layer, as far as the first dry cell, where it meets what lies below it.
+fn top_line(profile: &Profile, level: &Field, layer: usize) -> Result<Curve> {
+    let Profile { snapshot, track, pen } = profile;
+    let mut top = track.read(|part| snapshot.values(level, layer, part))?;
+    let depths = track.read(|part| snapshot.thickness(layer..layer + 1, part))?;
+    for (cell, value) in top.iter_mut().enumerate() {
+        let around = &depths[cell.saturating_sub(1)..depths.len().min(cell + 2)];
+        if around.iter().all(|&depth| depth <= snapshot.run.dry_depth) {
+            *value = f64::NAN;
+        }
+    }
+    Ok(Curve::new(&snapshot.label, &track.positions, &top, *pen))
 }
 
 /// A band under `values`, carried level to the ends of the grid.

@@ -55,7 +55,7 @@ fn error_panel(study: &Study, first: &Ladder, ladders: &[Ladder]) -> Panel {
     }
     let cells: Vec<f64> = first.rows.iter().map(|row| row.cells as f64).collect();
     let across = Interval::of(cells.iter().copied());
-    curves.extend(slopes(&curves, across));
+    curves.extend(slopes(&curves));
     let name = if first.member.case.grid.is_2d() { "cells along x" } else { "cells" };
     let x = Axis { logarithmic: Some(cells), ..Axis::new(Caption::new(name, ""), across) };
     let what = if first.reference == Reference::Exact { "error" } else { "change" };
@@ -66,15 +66,23 @@ fn error_panel(study: &Study, first: &Ladder, ladders: &[Ladder]) -> Panel {
     panel
 }
 
-/// Lines of first and second order, which fan out from just below the least of the first errors.
-fn slopes(curves: &[Curve], across: Interval) -> Vec<Curve> {
-    let start = 0.6 * Interval::of(curves.iter().filter_map(|it| Some(it.points.first()?[1]))).low;
-    let slope = |order: i32, colour| Curve {
-        label: format!("order {order}"),
-        points: [across.low, across.high].map(|x| [x, start * (across.low / x).powi(order)]).into(),
-        pen: Pen { colour, ..Pen::REFERENCE },
+/// Lines of first and second order, each from just below the curve whose slope is most like it.
+fn slopes(curves: &[Curve]) -> Vec<Curve> {
+    let ends = curves.iter().filter_map(|curve| match curve.points[..] {
+        [first, .., last] => Some([first, last]),
+        _ => None,
+    });
+    let slope = |order: f64, colour| {
+        let misfit = |[[x0, y0], [x1, y1]]: [[f64; 2]; 2]| ((y0 / y1).log(x1 / x0) - order).abs();
+        let [[x0, y0], [x1, _]] = ends.clone().min_by(|a, b| misfit(*a).total_cmp(&misfit(*b)))?;
+        let points = [x0, x1].map(|x| [x, 0.6 * y0 * (x0 / x).powf(order)]).into();
+        Some(Curve {
+            label: format!("order {order}"),
+            points,
+            pen: Pen { colour, ..Pen::REFERENCE },
+        })
     };
-    vec![slope(1, Colour::hex(0x999999)), slope(2, Colour::INK)]
+    [slope(1.0, Colour::hex(0x999999)), slope(2.0, Colour::INK)].into_iter().flatten().collect()
 }
 
 /// The last frame of every member; in 2D along a section, which is the middle row if none is given.
@@ -99,7 +107,7 @@ pub fn profiles(
         figure.panels = figure.panels.into_iter().flat_map(with_detail).collect();
         figure.columns = 2;
     }
-    figure.title = study.members[0].case.title.clone();
+    figure.title.clone_from(&study.members[0].case.title);
     Ok(figure)
 }
 

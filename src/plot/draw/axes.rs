@@ -46,8 +46,8 @@ impl Axes<'_> {
 pub struct Upright<'a> {
     pub scale: &'a Scale,
     pub on_the_right: bool,
-    /// The room that it takes beside the frame.
-    pub room: f64,
+    /// The room that it takes beside the frame. With none it has only its ticks.
+    pub room: Option<f64>,
 }
 
 impl Upright<'_> {
@@ -61,10 +61,13 @@ impl Upright<'_> {
         for (value, label) in &self.scale.ticks {
             let [x, y] = frame.at(side, self.scale.fraction(*value));
             canvas.line(&[[x, y], [x + outwards * tick_length(label), y]], Pen::FRAME);
-            canvas.text(label, [x + outwards * LABEL_GAP, y], TICK_SIZE, anchor);
+            if self.room.is_some() {
+                canvas.text(label, [x + outwards * LABEL_GAP, y], TICK_SIZE, anchor);
+            }
         }
+        let Some(room) = self.room else { return };
         let [x, y] = frame.at(side, 0.5);
-        let middle = [x + outwards * (self.room - 0.8 * CAPTION_SIZE), y];
+        let middle = [x + outwards * (room - 0.8 * CAPTION_SIZE), y];
         let overhang = (frame.height + 24.0) / text::width(&self.scale.caption, CAPTION_SIZE);
         let size = (CAPTION_SIZE * overhang.clamp(0.7, 1.0)).floor();
         canvas.text(&self.scale.caption, middle, size, Anchor::Upwards);

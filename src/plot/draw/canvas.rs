@@ -42,6 +42,8 @@ pub struct Pen {
 
 impl Pen {
     pub const FRAME: Self = Self::line(Colour::INK).thick(0.9);
+    /// For what belongs to all layers together.
+    pub const TOTAL: Self = Self::line(Colour::hex(0x6a3d9a));
     /// For exact solutions and guides to the eye.
     pub const REFERENCE: Self = Self { dashed: true, ..Self::line(Colour::INK).thick(1.1) };
 

@@ -8,7 +8,7 @@ pub struct Colour(pub [u8; 3]);
 
 impl Colour {
     pub const INK: Self = Self::hex(0x222222);
-    pub const GREY: Self = Self::hex(0x777777);
+
     pub const WHITE: Self = Self::hex(0xffffff);
     pub const LAND: Self = Self::hex(0xc4bba9);
     pub const WALL: Self = Self::hex(0x6b6b6b);
@@ -89,6 +89,7 @@ impl Shades {
             return (Self::Diverging, Interval::new(-largest, largest).opened());
         }
         let nothing = range.is_empty() || largest == 0.0;
-        (self, if nothing { Interval::new(0.0, 1.0) } else { range.opened() })
+        let low = if (0.0..0.05 * largest).contains(&range.low) { 0.0 } else { range.low };
+        (self, if nothing { Interval::new(0.0, 1.0) } else { Interval { low, ..range }.opened() })
     }
 }

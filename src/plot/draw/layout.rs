@@ -25,6 +25,8 @@ struct Scales {
 #[derive(Clone, Copy)]
 struct Cell {
     left: f64,
+    /// On the left of all but the first of a row. Maps share one y axis, and need less.
+    inner: f64,
     right: f64,
     width: f64,
     height: f64,
@@ -39,8 +41,9 @@ impl Figure {
         let keys = scales.iter().filter_map(|scales| scales.key.as_ref());
         let right = keys.map(|key| BAR_ROOM + Upright::room_for(&key.scale));
         let cell = self.cell(left.fold(0.0, f64::max), right.fold(14.0, f64::max));
-        let pitch = cell.left + cell.width + cell.right + MARGIN;
-        let page_width = (MARGIN + self.columns as f64 * pitch).max(PAGE_WIDTH / 2.0);
+        let pitch = cell.inner + cell.width + cell.right + MARGIN;
+        let filled = MARGIN + cell.left - cell.inner + self.columns as f64 * pitch;
+        let page_width = filled.max(PAGE_WIDTH / 2.0);
 
         let mut canvas = Canvas::default();
         let mut top = self.draw_heading(&mut canvas, [MARGIN + cell.left, page_width - MARGIN]);
@@ -49,13 +52,13 @@ impl Figure {
             let row = first..self.panels.len().min(first + self.columns);
             let titled = self.panels[row.clone()].iter().any(|panel| !panel.title.is_empty());
             top += spare + if titled { 24.0 } else { 10.0 };
-            for index in row.clone() {
+            for index in row {
                 let left = MARGIN + cell.left + (index - first) as f64 * pitch;
                 let frame = Rectangle { left, top, width: cell.width, height: cell.height };
                 self.draw_panel(&mut canvas, index, frame, cell, &scales[index])?;
             }
-            let labelled = row.into_iter().any(|index| self.has_own_x(index));
-            top += cell.height + spare.max(if labelled { 44.0 } else { 8.0 });
+
+            top += cell.height + spare.max(if self.labels_x(first) { 44.0 } else { 8.0 });
         }
         Ok(canvas.into_svg(page_width, top + MARGIN / 2.0))
     }
@@ -67,7 +70,9 @@ impl Figure {
     }
 
     fn cell(&self, left: f64, right: f64) -> Cell {
-        let room = (PAGE_WIDTH - MARGIN) / self.columns as f64 - MARGIN - left - right;
+        let inner = if self.aspect().is_some() { MARGIN } else { left };
+        let pitch = (PAGE_WIDTH - MARGIN - left + inner) / self.columns as f64;
+        let room = pitch - MARGIN - inner - right;
         let (width, height) = match self.aspect() {
             Some(aspect) => {
                 let aspect = aspect.clamp(1.0 / MOST_SLENDER, MOST_SLENDER);
@@ -79,7 +84,7 @@ impl Figure {
                 (room, (430.0 / rows).clamp(150.0, 330.0).min(0.85 * room))
             }
         };
-        Cell { left, right, width, height }
+        Cell { left, inner, right, width, height }
     }
 
     /// Draws the title and the legend, and returns where they end.
@@ -101,11 +106,13 @@ impl Figure {
         legend::draw(canvas, &charts, [left, right], y + 13.0)
     }
 
-    /// Whether a panel labels its x axis, as the one below it has another or there is none.
-    fn has_own_x(&self, index: usize) -> bool {
-        let x = &self.panels[index].x;
-        let below = self.panels.get(index + self.columns);
-        below.is_none_or(|below| below.x.range != x.range || below.x.caption != x.caption)
+    /// Whether a panel's row labels its x axes, as the row below has others or there is none.
+    fn labels_x(&self, index: usize) -> bool {
+        let first = index - index % self.columns;
+        (first..self.panels.len().min(first + self.columns)).any(|index| {
+            let (x, below) = (&self.panels[index].x, self.panels.get(index + self.columns));
+            below.is_none_or(|below| below.x.range != x.range || below.x.caption != x.caption)
+        })
     }
 
     fn draw_panel(
@@ -123,10 +130,12 @@ impl Figure {
         }
         if let (Content::Map(map), Some(key)) = (&panel.content, &scales.key) {
             map.draw(canvas, &axes, key)?;
-            map.draw_bar(canvas, &frame, key, cell.right - BAR_ROOM);
+            map.draw_bar(canvas, &frame, key);
         }
-        axes.draw_below(canvas, self.has_own_x(index));
-        Upright { scale: &scales.y, on_the_right: false, room: cell.left }.draw(canvas, &frame);
+        axes.draw_below(canvas, self.labels_x(index));
+        let shared = scales.key.is_some() && !index.is_multiple_of(self.columns);
+        let room = (!shared).then_some(cell.left);
+        Upright { scale: &scales.y, on_the_right: false, room }.draw(canvas, &frame);
         let title = text::fitted(&panel.title, CAPTION_SIZE, frame.width + cell.right);
         canvas.text(&title, [frame.left, frame.top - 11.0], CAPTION_SIZE, Anchor::Start);
         Ok(())
@@ -136,7 +145,7 @@ impl Figure {
 impl Panel {
     fn scales(&self, cell: Cell) -> Scales {
         let steps_up = |height: f64| (height / 28.0).min(8.0);
-        let x = self.x.scale(self.x.range, (cell.width / 46.0).min(10.0));
+        let x = self.x.scale(self.x.range, (cell.width / 42.0).min(10.0));
         match &self.content {
             Content::Chart(_) => {
                 let as_it_is = self.limited || self.y.logarithmic.is_some();
@@ -149,7 +158,7 @@ impl Panel {
                 let range = if self.limited { self.colours.opened() } else { suited };
                 let steps = steps_up(cell.height.max(SHORTEST_BAR));
                 let key = Key { shades, range, scale: Scale::linear(&map.caption, range, steps) };
-                let y = self.y.scale(self.y.range, (cell.height / 46.0).min(10.0));
+                let y = self.y.scale(self.y.range, (cell.height / 42.0).min(10.0));
                 Scales { x, y, key: Some(key) }
             }
         }

@@ -35,7 +35,7 @@ pub enum Ground {
 #[derive(Clone, Default)]
 pub struct Flow {
     pub lines: Vec<Vec<Point>>,
-    /// Each from one point towards another, where its tip is.
+    /// The tail and the tip of each arrow that gets a head.
     pub heads: Vec<[Point; 2]>,
 }
 
@@ -81,7 +81,7 @@ impl Map {
         let coarse = area.width > 3.0 * *columns as f64;
         let water = colours.iter().zip(pixels).filter(|(_, value)| value.is_finite());
         let darkness: f64 = water.map(|(colour, _)| 0.55 - colour.brightness()).sum();
-        let ink = if darkness > 0.0 { Colour::hex(0xf0f0f0) } else { Colour::hex(0x444444) };
+        let ink = if darkness > 0.0 { Colour::hex(0xf0f0f0) } else { Colour::INK };
         canvas.clipped(&axes.frame, |canvas| {
             canvas.image(&png, &area, coarse);
             self.flow.draw(canvas, axes, ink);
@@ -91,7 +91,7 @@ impl Map {
     }
 
     /// Draws the colour bar beside `frame`. An end is pointed if values lie beyond it.
-    pub(super) fn draw_bar(&self, canvas: &mut Canvas, frame: &Rectangle, key: &Key, room: f64) {
+    pub(super) fn draw_bar(&self, canvas: &mut Canvas, frame: &Rectangle, key: &Key) {
         let height = frame.height.max(SHORTEST_BAR);
         let [right, middle] = frame.at(1.0, 0.5);
         let (left, top) = (right + BAR_GAP, middle - height / 2.0);
@@ -113,6 +113,7 @@ impl Map {
                 canvas.outline(&point);
             }
         }
+        let room = Some(Upright::room_for(&key.scale));
         Upright { scale: &key.scale, on_the_right: true, room }.draw(canvas, &bar);
     }
 }
@@ -125,10 +126,12 @@ impl Flow {
         }
         for head in &self.heads {
             let [from, tip] = head.map(|point| axes.place(point));
-            let (sin, cos) = (tip[1] - from[1]).atan2(tip[0] - from[0]).sin_cos();
-            let barb =
-                |side: f64| [tip[0] - 5.5 * cos - side * sin, tip[1] - 5.5 * sin + side * cos];
-            canvas.fill(&[tip, barb(2.1), barb(-2.1)], ink);
+            let [across, down] = [tip[0] - from[0], tip[1] - from[1]];
+            let share = (5.5 / across.hypot(down)).min(0.45);
+            let barb = |side: f64| {
+                [tip[0] - share * (across + side * down), tip[1] - share * (down - side * across)]
+            };
+            canvas.fill(&[tip, barb(0.38), barb(-0.38)], ink);
         }
     }
 }
