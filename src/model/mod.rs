@@ -20,7 +20,8 @@ impl Clock {
     /// The next of the fewest equal steps, none longer than `longest`, that end at `stop` and with
     /// a whole [`Model::cycle`]. It is the whole way there if one step can reach it.
     pub fn step_towards(self, stop: f64, longest: f64, cycle: u64) -> f64 {
-        let steps = ((stop - self.time) / longest * (1.0 - 1e-12)).ceil();
+        // A hair's breadth of rounding is not worth another step.
+        let steps = ((stop - self.time) / longest - 1e-6).ceil();
         if steps <= 1.0 {
             return stop - self.time;
         }

@@ -184,12 +184,8 @@ impl Model for Strip {
     }
 
     fn cycle(&self) -> u64 {
-        // The sweeps change order from step to step.
-        if self.setup.grid().is_2d() && matches!(self.setup.shallow.scheme.method, Method::Muscl) {
-            2
-        } else {
-            1
-        }
+        // The sweeps change order from step to step. 1D follows suit, and so takes the same steps.
+        if matches!(self.setup.shallow.scheme.method, Method::Muscl) { 2 } else { 1 }
     }
 
     fn advance(&mut self, clock: Clock, dt: f64) -> Result<()> {

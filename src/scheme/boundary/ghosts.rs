@@ -3,7 +3,7 @@
 use super::conditions::Column;
 use super::{Border, Borders};
 use crate::Result;
-use crate::case::Condition;
+use crate::case::{Condition, Stretch};
 use crate::grid::{Cell, Field, GHOSTS, Side};
 use crate::scheme::fluid::Fluid;
 use crate::scheme::forcing::finite_at;
@@ -97,6 +97,13 @@ impl Border {
             return Ok(());
         };
 
+        if site.sill == 0.0 && only_drifts(stretch) {
+            for depth in DEPTHS {
+                field.copy_cell(edge, field.cell_at(side, along, -1 - depth), planes.evolving());
+            }
+            return Ok(());
+        }
+
         let first = field.cell_at(side, along, -1);
         field.copy_cell(edge, first, planes.evolving());
         let mut column = Column::read(field, planes, edge, side.axis());
@@ -145,8 +152,8 @@ impl Border {
             may_slope && !is_solid && (depth[0] > fluid.dry_depth) == (depth[1] > fluid.dry_depth);
         let rise =
             if slopes { surface_rise.clamp(bed_rise.min(0.0), bed_rise.max(0.0)) } else { 0.0 };
-        let is_open = stretch.layers.iter().all(|condition| matches!(condition, Condition::Open));
-        let sill = if is_open && !is_solid { (rise - bed_rise).max(0.0) } else { 0.0 };
+
+        let sill = if is_open(stretch) && !is_solid { (rise - bed_rise).max(0.0) } else { 0.0 };
         self.sites[(along - self.first_site) as usize].sill = sill;
         for depth in DEPTHS {
             let ghost = field.cell_at(self.side, along, -1 - depth);
@@ -154,6 +161,15 @@ impl Border {
             field[(planes.bed, ghost)] += sill + (depth + 1) as f64 * rise;
         }
     }
+}
+
+fn is_open(stretch: &Stretch) -> bool {
+    stretch.layers.iter().all(|condition| matches!(condition, Condition::Open))
+}
+
+/// Whether nothing at all is given, so that the ghosts are plain copies.
+fn only_drifts(stretch: &Stretch) -> bool {
+    is_open(stretch) && stretch.tracers.iter().all(Option::is_none)
 }
 
 /// A wall: the ghosts are the mirror image of the cells.

@@ -112,12 +112,12 @@ impl Border {
             position[along] = axes[along].map_or(0.0, |axis| axis.centre(index));
             position[axis] = axes[axis]
                 .map_or(0.0, |axis| if side.inward() > 0.0 { axis.start } else { axis.end });
-            let is_open = |stretch: &Stretch| {
+            let lets_through = |stretch: &Stretch| {
                 stretch.layers.iter().any(|layer| !matches!(layer, Condition::Wall))
             };
             let stretch = stretches
                 .iter()
-                .position(|stretch| stretch.cells.contains(&index) && is_open(stretch));
+                .position(|stretch| stretch.cells.contains(&index) && lets_through(stretch));
             Site { stretch, position, still: [0.0; 2], sill: 0.0 }
         };
         let sites: Vec<Site> = (-margin..length + margin).map(site).collect();

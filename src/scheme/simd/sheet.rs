@@ -6,7 +6,7 @@ use std::cell::UnsafeCell;
 use std::marker::PhantomData;
 
 /// Cells in a line of a sheet: a tile's width and its ghosts.
-pub const LINE: usize = 136;
+pub const LINE: usize = 264;
 
 /// A few named numbers that a cell or a face has. Declared with [`record!`].
 pub trait Record {
