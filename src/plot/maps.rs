@@ -67,7 +67,7 @@ fn columns(subjects: usize, snapshots: usize, aspect: f64) -> usize {
     match panels {
         1 => 1,
         2..=4 if aspect < 0.45 => 1,
-        _ if snapshots == 3 || (panels % 3 == 0 && snapshots != 2 && aspect > 0.8) => 3,
+        _ if snapshots == 3 || (panels.is_multiple_of(3) && snapshots != 2 && aspect > 0.8) => 3,
         _ => 2,
     }
 }
