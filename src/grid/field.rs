@@ -27,7 +27,9 @@ impl Field {
     pub fn zeros(region: Region, planes: usize, is_2d: bool) -> Self {
         let ghost_rows = if is_2d { GHOSTS } else { 0 };
         let pitch = (region.columns.len() + 2 * GHOSTS).next_multiple_of(ALIGNMENT);
-        let values = vec![0.0; (region.rows.len() + 2 * ghost_rows) * planes * pitch + ALIGNMENT];
+        let mut values =
+            vec![0.0; (region.rows.len() + 2 * ghost_rows) * planes * pitch + ALIGNMENT];
+        prefer_huge_pages(&mut values);
         let start = values.as_ptr().align_offset(ALIGNMENT * size_of::<f64>()) % ALIGNMENT;
         Self { region, planes, ghost_rows, pitch, start, values }
     }
@@ -188,6 +190,23 @@ impl Field {
     #[inline]
     fn offset(&self, plane: usize, [column, row]: Cell) -> usize {
         self.line_start(plane, row) + GHOSTS.wrapping_add_signed(column)
+    }
+}
+
+/// A tile's row touches a page in every plane, and small pages soon outnumber what the processor
+/// can keep the addresses of.
+fn prefer_huge_pages(_values: &mut [f64]) {
+    #[cfg(target_os = "linux")]
+    {
+        const HUGE_PAGE: usize = 1 << 21;
+        let skipped = _values.as_ptr().align_offset(HUGE_PAGE).min(_values.len());
+        let pages = &mut _values[skipped..];
+        let bytes = size_of_val(pages) / HUGE_PAGE * HUGE_PAGE;
+        if bytes > 0 {
+            // SAFETY: the range is within `pages`, and the advice changes none of its contents.
+            // If it is refused, nothing is lost but speed.
+            unsafe { libc::madvise(pages.as_mut_ptr().cast(), bytes, libc::MADV_HUGEPAGE) };
+        }
     }
 }
 

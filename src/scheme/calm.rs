@@ -41,6 +41,9 @@ pub struct Calm {
     values: Vec<f64>,
     /// By tile and row.
     busy: Vec<bool>,
+    /// By tile and row: how it was calm when last looked at, unless a step has visited it since.
+    known: Vec<Option<Kind>>,
+    sources_move: bool,
     rows: usize,
 }
 
@@ -73,6 +76,8 @@ impl Calm {
                 .collect(),
             values,
             busy: vec![true; tiles * rows],
+            known: vec![None; tiles * rows],
+            sources_move: forcing.has_moving_patterns(),
             rows,
         }
     }
@@ -102,7 +107,7 @@ impl Calm {
                 let is_inland = inland[1].contains(&row)
                     && inland[0].start <= tile.start as isize
                     && tile.end as isize <= inland[0].end;
-                let kind = self.classify(lanes, field, row, tile.start..tile.end + 2 * GHOSTS);
+                let kind = self.look_at(lanes, field, index, tile, row);
                 let kind = kind.filter(|&kind| is_inland || kind != Kind::Stream && !has_inlet);
                 let streak = &mut self.streaks[index];
                 if kind != streak.kind || kind.is_none() || self.values != streak.values {
@@ -120,7 +125,7 @@ impl Calm {
 
     /// The next rows of a tile to visit, from `start` on. Short gaps are visited too: a run must
     /// not read rows that the one before has written.
-    pub fn next_run(&self, tile: usize, start: usize) -> Range<usize> {
+    pub fn next_run(&mut self, tile: usize, start: usize) -> Range<usize> {
         let busy = &self.busy[tile * self.rows..][..self.rows];
         let first = (start..self.rows).find(|&row| busy[row]).unwrap_or(self.rows);
         let mut end = first;
@@ -128,30 +133,58 @@ impl Calm {
         {
             end = row + 1;
         }
+        self.known[tile * self.rows..][first..end].fill(None);
         first..end
+    }
+
+    /// If a row's own cells are known to be calm, only its ends need a look: the ghosts, and enough
+    /// of its cells to compare them with.
+    #[inline(always)]
+    fn look_at<S: Simd>(
+        &mut self,
+        lanes: Span<S>,
+        field: &Field,
+        index: usize,
+        tile: &Range<usize>,
+        row: isize,
+    ) -> Option<Kind> {
+        let slot = usize::try_from(row)
+            .ok()
+            .filter(|&row| row < self.rows)
+            .map(|row| index * self.rows + row);
+        let known = slot.and_then(|slot| self.known[slot]).filter(|_| !self.sources_move);
+        let known = known.filter(|_| !self.planes.is_solid(field, [tile.start as isize, row]));
+        let scan = Scan { lanes, only_ends: known.is_some() };
+        let kind = self.classify(scan, field, row, tile.start..tile.end + 2 * GHOSTS);
+        let kind = kind.filter(|&kind| known.is_none_or(|known| known == kind));
+        if let Some(slot) = slot {
+            self.known[slot] = kind;
+        }
+        kind
     }
 
     /// Also leaves in `self.values` what a row next to this one must share with it.
     #[inline(always)]
     fn classify<S: Simd>(
         &mut self,
-        lanes: Span<S>,
+        scan: Scan<S>,
         field: &Field,
         row: isize,
         cells: Range<usize>,
     ) -> Option<Kind> {
-        let (planes, line) = (self.planes, |plane| &field.line(plane, row)[cells.clone()]);
+        let (lanes, planes, line) =
+            (scan.lanes, self.planes, |plane| &field.line(plane, row)[cells.clone()]);
         self.values.clear();
         let mut moves = false;
         for plane in planes.velocities() {
-            moves |= uniform(lanes, line(plane))? != 0.0;
+            moves |= scan.uniform(line(plane))? != 0.0;
         }
         for &plane in self.sources.as_ref()? {
-            uniform(lanes, line(plane)).filter(|&rate| rate == 0.0)?;
+            scan.uniform(line(plane)).filter(|&rate| rate == 0.0)?;
         }
         if moves {
             for plane in 0..planes.count() {
-                self.values.push(uniform(lanes, line(plane))?);
+                self.values.push(scan.uniform(line(plane))?);
             }
             return self.streams_are_steady.then_some(Kind::Stream);
         }
@@ -161,7 +194,7 @@ impl Calm {
             solid.and_then(|solid| solid.iter().position(|&solid| solid == 0.0)).unwrap_or(0);
         if (0..planes.layers).all(|layer| line(planes.depth(layer))[first] == 0.0) {
             for layer in 0..planes.layers {
-                uniform(lanes, line(planes.depth(layer)))?;
+                scan.uniform(line(planes.depth(layer)))?;
             }
             return Some(Kind::Dry);
         }
@@ -173,7 +206,7 @@ impl Calm {
             let (depth, bed_weight) = (line(planes.depth(layer)), f64::from(layer == 0));
             let level = depth[first] + bed_weight * bed[first];
             let mut differs = lanes.nowhere();
-            for start in starts::<S>(cells.len()) {
+            for start in scan.starts(cells.len()) {
                 let here = (lanes.load(depth, start) + bed_weight * lanes.load(bed, start))
                     .differs_from(level);
                 differs = differs
@@ -207,7 +240,8 @@ pub fn include_rows<S: Simd>(
     for row in rows {
         let mut depths = [0.0; MAX_LAYERS];
         for (layer, depth) in depths[..planes.layers].iter_mut().enumerate() {
-            *depth = largest(lanes, &field.row(planes.depth(layer), row)[tile.clone()]);
+            *depth = Scan { lanes, only_ends: false }
+                .largest(&field.row(planes.depth(layer), row)[tile.clone()]);
         }
         peaks.include(field, planes, fluid, [tile.start as isize, row as isize], |layer| {
             depths[layer]
@@ -215,34 +249,47 @@ pub fn include_rows<S: Simd>(
     }
 }
 
-/// The value that all of `values` have, if there is one. They fill a vector at least.
-#[inline(always)]
-fn uniform<S: Simd>(lanes: Span<S>, values: &[f64]) -> Option<f64> {
-    let (first, mut differs) = (values[0], lanes.nowhere());
-    if values[values.len() - 1] != first {
-        return None;
-    }
-    for start in starts::<S>(values.len()) {
-        differs = differs | lanes.load(values, start).differs_from(first);
-    }
-    (!differs.any()).then_some(first)
+/// A look along a line, a vector at a time.
+#[derive(Clone, Copy)]
+struct Scan<S> {
+    lanes: Span<S>,
+    only_ends: bool,
 }
 
-#[inline(always)]
-fn largest<S: Simd>(lanes: Span<S>, values: &[f64]) -> f64 {
-    if values.len() < Real::<S>::LANES {
-        return values.iter().copied().fold(0.0, f64::max);
+impl<S: Simd> Scan<S> {
+    /// Where the vectors start, among `len` values that fill one at least. Two may overlap.
+    #[inline(always)]
+    fn starts(self, len: usize) -> impl Iterator<Item = usize> {
+        let lanes = Real::<S>::LANES;
+        let (at_each_end, all) = ((2 * GHOSTS).div_ceil(lanes), len.div_ceil(lanes));
+        let count = if self.only_ends { all.min(2 * at_each_end) } else { all };
+        (0..count).map(move |k| {
+            if k < count / 2 { k * lanes } else { len.saturating_sub((count - k) * lanes) }
+        })
     }
-    let mut largest = lanes.splat(0.0);
-    for start in starts::<S>(values.len()) {
-        largest = largest.max(lanes.load(values, start));
-    }
-    largest.largest()
-}
 
-/// Where vectors start that cover `len` values and no more: the last overlaps the one before.
-#[inline(always)]
-fn starts<S: Simd>(len: usize) -> impl Iterator<Item = usize> {
-    let lanes = Real::<S>::LANES;
-    (0..len.div_ceil(lanes)).map(move |vector| (vector * lanes).min(len - lanes))
+    /// The value that all of `values` have, if there is one.
+    #[inline(always)]
+    fn uniform(self, values: &[f64]) -> Option<f64> {
+        let (first, mut differs) = (values[0], self.lanes.nowhere());
+        if values[values.len() - 1] != first {
+            return None;
+        }
+        for start in self.starts(values.len()) {
+            differs = differs | self.lanes.load(values, start).differs_from(first);
+        }
+        (!differs.any()).then_some(first)
+    }
+
+    #[inline(always)]
+    fn largest(self, values: &[f64]) -> f64 {
+        if values.len() < Real::<S>::LANES {
+            return values.iter().copied().fold(0.0, f64::max);
+        }
+        let mut largest = self.lanes.splat(0.0);
+        for start in self.starts(values.len()) {
+            largest = largest.max(self.lanes.load(values, start));
+        }
+        largest.largest()
+    }
 }

@@ -85,20 +85,10 @@ impl<S: Simd> Overburden<S> {
     }
 }
 
-/// Calls a kernel that takes the number of layers as a const parameter, so that the commonest
-/// counts have their loops unrolled. Zero stands for any other: see [`layer_count`].
-macro_rules! for_layer_count {
-    ($layers:expr, $this:ident.$kernel:ident($($argument:expr),*)) => {
-        match $layers {
-            1 => $this.$kernel::<1, _>($($argument),*),
-            2 => $this.$kernel::<2, _>($($argument),*),
-            _ => $this.$kernel::<0, _>($($argument),*),
-        }
-    };
-}
-pub(crate) use for_layer_count;
+/// As a kernel's const count of layers: any that the fluid has.
+pub const ANY_LAYERS: usize = 0;
 
 #[inline(always)]
 pub fn layer_count<const N: usize>(fluid: &Fluid) -> usize {
-    if N == 0 { fluid.layers.min(MAX_LAYERS) } else { N }
+    if N == ANY_LAYERS { fluid.layers.min(MAX_LAYERS) } else { N }
 }

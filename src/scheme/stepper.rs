@@ -31,7 +31,9 @@ impl Scheme {
     fn new(case: &Case, shallow: &Shallow, planes: &Planes) -> Self {
         let (grid, flux) = (&case.grid, shallow.scheme.tracer_flux);
         match &shallow.scheme.method {
-            Method::Muscl => Self::Muscl(Muscl::new(planes, grid.is_2d()).into()),
+            Method::Muscl => Self::Muscl(
+                Muscl::new(planes, grid.is_2d(), shallow.bed.as_constant() != Some(0.0)).into(),
+            ),
             Method::Regularized(settings) if grid.is_2d() => {
                 Self::Regularized2d(Regularized::new(settings, flux, planes, grid).into())
             }
@@ -93,7 +95,7 @@ impl Stepper {
         let ([columns, rows], grid) = (field.size(), &case.grid);
         let diffusion = Diffusion::new(case, shallow, planes);
         let reach = if grid.is_2d() { LAG + usize::from(diffusion.is_some()) } else { 0 };
-        let tiles = tiles::cut(columns);
+        let tiles = tiles::cut(columns, grid.is_2d());
         Ok(Self {
             level: Level::chosen()?,
             fluid: Fluid::new(shallow),

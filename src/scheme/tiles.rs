@@ -11,9 +11,11 @@ const NEGLIGIBLE: f64 = 1e-100;
 /// A velocity this small cannot change a depth, but would keep still water from being skipped.
 const NEGLIGIBLE_SPEED: f64 = 1e-20;
 
-/// Cuts `columns` columns into tiles of nearly equal width.
-pub fn cut(columns: usize) -> Vec<Range<usize>> {
-    let width = columns.div_ceil(columns.div_ceil(LINE - 2 * GHOSTS)).next_multiple_of(ALIGNMENT);
+/// Cuts `columns` columns into tiles of nearly equal width. In 2D they are narrower than a line
+/// allows, which keeps their rows in cache and finds more of them calm.
+pub fn cut(columns: usize, is_2d: bool) -> Vec<Range<usize>> {
+    let widest = (LINE - 2 * GHOSTS) / if is_2d { 2 } else { 1 };
+    let width = columns.div_ceil(columns.div_ceil(widest)).next_multiple_of(ALIGNMENT);
     (0..columns).step_by(width).map(|start| start..columns.min(start + width)).collect()
 }
 

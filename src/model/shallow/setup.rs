@@ -11,10 +11,12 @@ use crate::scheme::{Fluid, Forcing, Pace, Planes};
 use crate::{Error, Result};
 
 /// A block of fewer cells, counted in every layer, costs more to hand to a thread than to step.
-const SMALLEST_BLOCK: usize = 3000;
+const SMALLEST_BLOCK: usize = 2500;
 /// Threads share the work evenly, however it lies, if each has several blocks. But every block
 /// repeats some rows of its neighbours, so extra ones are only cut this tall.
 const ROWS_IN_EXTRA_BLOCKS: usize = 120;
+/// The same in 1D.
+const CELLS_IN_EXTRA_BLOCKS: usize = 1250;
 const BLOCKS_PER_THREAD: usize = 4;
 /// [`first_step`] holds about this many cells at a time.
 const SURVEYED_CELLS: usize = 1 << 22;
@@ -100,11 +102,10 @@ fn most_strips(grid: &Grid, region: &Region) -> usize {
 }
 
 fn block_count(setup: &Setup, region: &Region, threads: usize) -> usize {
-    let each = if threads > 1 {
-        (region.rows.len() / (threads * ROWS_IN_EXTRA_BLOCKS)).clamp(1, BLOCKS_PER_THREAD)
-    } else {
-        1
-    };
+    let grid = setup.grid();
+    let length = if grid.is_2d() { ROWS_IN_EXTRA_BLOCKS } else { CELLS_IN_EXTRA_BLOCKS };
+    let each = (grid.strip_length(region) / (threads * length)).clamp(1, BLOCKS_PER_THREAD);
+    let wanted = if threads > 1 { threads * each } else { 1 };
     let worthwhile = region.cells() * setup.planes.layers / SMALLEST_BLOCK;
-    (threads * each).min(worthwhile).clamp(1, most_strips(setup.grid(), region))
+    wanted.min(worthwhile).clamp(1, most_strips(grid, region))
 }

@@ -4,7 +4,7 @@ use super::conditions::Column;
 use super::{Border, Borders};
 use crate::Result;
 use crate::case::{Condition, Stretch};
-use crate::grid::{Cell, Field, GHOSTS, Side};
+use crate::grid::{Field, GHOSTS, Side};
 use crate::scheme::fluid::Fluid;
 use crate::scheme::forcing::finite_at;
 use crate::scheme::pace::Peaks;

@@ -3,7 +3,7 @@
 mod bed_step;
 
 use super::boundary::Borders;
-use super::fluid::{Overburden, for_layer_count, layer_count};
+use super::fluid::{ANY_LAYERS, Overburden, layer_count};
 use super::planes::Planes;
 use super::simd::{At, Lines, Place, Real, Sheet, Simd, record, vectorized};
 use super::step::{LAG, Step, mirrored, reflected};
@@ -22,8 +22,11 @@ pub struct Muscl {
 }
 
 impl Muscl {
-    pub fn new(planes: &Planes, is_2d: bool) -> Self {
-        Self { along_x: Sweep::new(planes, 0), along_y: is_2d.then(|| Sweep::new(planes, 1)) }
+    pub fn new(planes: &Planes, is_2d: bool, has_bed: bool) -> Self {
+        Self {
+            along_x: Sweep::new(planes, 0, has_bed),
+            along_y: is_2d.then(|| Sweep::new(planes, 1, has_bed)),
+        }
     }
 
     /// Alternating the order of the sweeps makes the splitting second order.
@@ -45,6 +48,8 @@ impl Muscl {
 /// A 1D step along one axis. The velocity across that axis is carried like a tracer.
 struct Sweep {
     axis: usize,
+    /// False if the bed is zero everywhere.
+    has_bed: bool,
     /// Each cell's edges: behind it, then ahead.
     edges: [Sheet<Edge>; 2],
     bed: Sheet<Edges>,
@@ -55,7 +60,7 @@ struct Sweep {
 }
 
 impl Sweep {
-    fn new(planes: &Planes, axis: usize) -> Self {
+    fn new(planes: &Planes, axis: usize, has_bed: bool) -> Self {
         let layers = planes.layers;
         let across = (0..layers)
             .filter(|_| planes.components == 2)
@@ -63,6 +68,7 @@ impl Sweep {
         let carried = across.chain(planes.all_tracers()).collect();
         Self {
             axis,
+            has_bed,
             edges: [Sheet::new(1, layers), Sheet::new(1 + axis, layers)],
             bed: Sheet::new(1 + axis, 1),
             push: Sheet::new(LAG * axis, layers),
@@ -75,8 +81,13 @@ impl Sweep {
         let settled = self.transport.earlier(reconstructed);
         let finished = self.transport.earlier(settled);
         vectorized!(step.span, {
-            for_layer_count!(step.fluid.layers, self.reconstruct(step, reconstructed));
-            for_layer_count!(step.fluid.layers, self.find_fluxes(step, reconstructed));
+            // The commonest cases get kernels of their own, with the loops over layers unrolled.
+            match (step.fluid.layers, self.has_bed) {
+                (1, false) => self.find_faces::<1, false, S>(step, reconstructed),
+                (1, true) => self.find_faces::<1, true, S>(step, reconstructed),
+                (2, _) => self.find_faces::<2, true, S>(step, reconstructed),
+                _ => self.find_faces::<ANY_LAYERS, true, S>(step, reconstructed),
+            }
             self.transport.impose(step, borders, reconstructed);
             self.transport.settle(step, borders, settled);
             self.update(step, finished);
@@ -84,9 +95,15 @@ impl Sweep {
         })
     }
 
+    #[inline(always)]
+    fn find_faces<const N: usize, const BED: bool, S: Simd>(&self, step: Step<S>, place: Place) {
+        self.reconstruct::<N, BED, S>(step, place);
+        self.find_fluxes::<N, BED, S>(step, place);
+    }
+
     /// Limited slopes, then half a step of the primitive equations.
     #[inline(always)]
-    fn reconstruct<const N: usize, S: Simd>(&self, step: Step<S>, place: Place) {
+    fn reconstruct<const N: usize, const BED: bool, S: Simd>(&self, step: Step<S>, place: Place) {
         let (fluid, axis, ratio) = (step.fluid, self.axis, step.ratio(self.axis));
         let (layers, g) = (layer_count::<N>(fluid), fluid.gravity);
         let (behind, ahead) = (place.behind(axis), place.ahead(axis));
@@ -108,7 +125,8 @@ impl Sweep {
 
         for at in step.span {
             let walls = walls.get(at);
-            let bed = mirrored(at.each(beds), walls, 1.0);
+            // Adding minus zero changes nothing, so the compiler drops it.
+            let bed = if BED { mirrored(at.each(beds), walls, 1.0) } else { [at.splat(-0.0); 3] };
             let mut surface = bed;
             // What the bed's slope would be if it were the surface's less the depths'.
             let mut bed_misfit = slope_of::<N, S>(bed);
@@ -121,8 +139,9 @@ impl Sweep {
                 bed_misfit += slopes.0;
             }
             // Slopes that imply another bed than the real one would fling thin water about.
+            let misfit = 2.0 * (bed_misfit - slope_of::<N, S>(surface)).abs();
             let trusted =
-                (2.0 * (bed_misfit - slope_of::<N, S>(surface)).abs()).below(surface[1] - bed[1]);
+                if BED { misfit.below(surface[1] - bed[1]) } else { !step.span.nowhere() };
 
             let mut top = surface[1];
             let mut half_step_depth = [at.splat(0.0); MAX_LAYERS];
@@ -151,13 +170,15 @@ impl Sweep {
                 tops = [tops[0] - (h - dh).max(0.0), tops[1] - (h + dh).max(0.0)];
                 top_slope -= dh;
             }
-            bed_edges.set(at, Edges { behind: tops[0], ahead: tops[1] });
+            if BED {
+                bed_edges.set(at, Edges { behind: tops[0], ahead: tops[1] });
+            }
         }
     }
 
     /// HLL fluxes of the water that stands above the sill, the higher of the two beds.
     #[inline(always)]
-    fn find_fluxes<const N: usize, S: Simd>(&self, step: Step<S>, place: Place) {
+    fn find_fluxes<const N: usize, const BED: bool, S: Simd>(&self, step: Step<S>, place: Place) {
         let (fluid, behind) = (step.fluid, place.behind(self.axis));
         let (layers, g) = (layer_count::<N>(fluid), fluid.gravity);
         let edges = [
@@ -170,7 +191,7 @@ impl Sweep {
         for at in step.span {
             let walls = walls.get(at);
             let bed = reflected([beds[0].get(at).ahead, beds[1].get(at).behind], walls, 1.0);
-            let sill = bed[0].max(bed[1]);
+            let sill = if BED { bed[0].max(bed[1]) } else { at.splat(0.0) };
             let mut heights = [[at.splat(0.0); 2]; MAX_LAYERS];
             let mut velocities = [[at.splat(0.0); 2]; MAX_LAYERS];
             for l in 0..layers {
@@ -205,7 +226,16 @@ impl Sweep {
                 fluxes.slot(l).set(at, Flux { mass: crossing.mass(), first, second });
             }
 
-            bed_step::reflect::<N, S>(at, fluid, edges, bed, surface[0].max(surface[1]), fluxes);
+            if BED {
+                bed_step::reflect::<N, S>(
+                    at,
+                    fluid,
+                    edges,
+                    bed,
+                    surface[0].max(surface[1]),
+                    fluxes,
+                );
+            }
         }
     }
 

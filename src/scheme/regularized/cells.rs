@@ -1,5 +1,6 @@
 //! What the faces need of each cell.
 
+use super::shore::Extent;
 use super::{LARGEST_FROUDE, Regularized};
 use crate::scheme::simd::{Mask, Place, Real, Simd, record};
 use crate::scheme::step::{Step, mirrored};
@@ -26,7 +27,7 @@ record! {
 impl<const D: usize> Regularized<D> {
     /// tau of (51), zero where dry as in transport (29), and the heads.
     #[inline(always)]
-    pub(super) fn find_smoothing<S: Simd>(&self, step: Step<S>, place: Place) {
+    pub(super) fn find_smoothing<S: Simd>(&mut self, step: Step<S>, place: Place) {
         let (fluid, bed) = (step.fluid, step.bed(place));
         let depths = step.depths(place, fluid.layers);
         for layer in 0..fluid.layers {
@@ -34,18 +35,26 @@ impl<const D: usize> Regularized<D> {
             let (u, v) = (step.velocity(place, 0, layer), step.velocity(place, D - 1, layer));
             let (depth, cells) = (depths.slot(layer), self.smoothing.line(place, layer));
             let floor = if layer > 0 { Some(self.smoothing.line(place, layer - 1)) } else { None };
+            let [mut depth_range, mut bed_range] =
+                [[step.span.splat(f64::MAX), step.span.splat(f64::MIN)]; 2];
             for at in step.span {
-                let h = depth.get(at);
+                let (h, b) = (depth.get(at), bed.get(at));
+                depth_range = [depth_range[0].min(h), depth_range[1].max(h)];
+                bed_range = [bed_range[0].min(b), bed_range[1].max(b)];
                 let speed = u.get(at).abs().max(v.get(at).abs());
                 let celerity = (fluid.gravity * h).sqrt().max(speed * (1.0 / LARGEST_FROUDE));
                 let tau = h.above(fluid.dry_depth).keep(reach / celerity);
-                let top = h + if let Some(floor) = floor { floor.get(at).top } else { bed.get(at) };
+                let top = h + if let Some(floor) = floor { floor.get(at).top } else { b };
                 let mut head = top;
                 for above in layer + 1..fluid.layers {
                     head += step.fluid.coupling(layer, above) * depths.slot(above).get(at);
                 }
                 cells.set(at, Smoothing { tau, top, head });
             }
+            self.extents[place.row as usize % self.extents.len()][layer] = Extent {
+                depth: [depth_range[0].least(), depth_range[1].largest()],
+                bed: [bed_range[0].least(), bed_range[1].largest()],
+            };
         }
     }
 

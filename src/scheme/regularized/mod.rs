@@ -14,10 +14,11 @@ use super::planes::Planes;
 use super::simd::{Place, Sheet, Simd, vectorized};
 use super::step::{LAG, Step};
 use super::transport::{Style, Transport};
-use crate::case::{self, System, TracerFlux};
+use crate::case::{self, MAX_LAYERS, System, TracerFlux};
 use crate::grid::Grid;
 use cells::{Across, Smoothing};
 use faces::Face;
+use shore::Extent;
 use tracers::CentralTracers;
 
 /// tau is `alpha l / c`, (51), up to this Froude number. Beyond it the flow's speed takes over,
@@ -46,6 +47,8 @@ pub struct Regularized<const D: usize> {
     smoothing: Sheet<Smoothing>,
     /// For the faces along each axis, the cells' derivatives across that axis.
     across: [Sheet<Across>; D],
+    /// Of each layer in the last few rows.
+    extents: [[Extent; MAX_LAYERS]; 4],
     /// 1 on the faces along the current axis that are shores.
     shores: Sheet,
     faces: [Sheet<Face>; D],
@@ -73,6 +76,7 @@ impl<const D: usize> Regularized<D> {
             length: cell_length(grid),
             smoothing: Sheet::new(rows + 1, layers),
             across: axes.map(|axis| Sheet::new(1 + axis, layers)),
+            extents: [[Extent::UNKNOWN; MAX_LAYERS]; 4],
             shores: Sheet::new(1, layers),
             faces: axes.map(|_| Sheet::new(rows, layers)),
             transport: Transport::new(axes, Style::Central, layers, carried),

@@ -12,7 +12,7 @@ use crate::scheme::upwind::Fan;
 
 /// A face is a shore if the opening that both cells have above the sill is less than this part
 /// of the deeper one,
-const THINNEST: f64 = 0.1;
+const THINNEST: f64 = 0.05;
 /// or of the step in the bed. Central differences let ripples grow over higher steps.
 const NARROWEST: f64 = 0.8;
 
@@ -32,11 +32,35 @@ pub struct Shore<S: Simd> {
     pub v: [Real<S>; 2],
 }
 
+/// The extremes of a layer over some rows, which can show at a glance that it has no shore there.
+#[derive(Clone, Copy)]
+pub struct Extent {
+    /// Least and greatest.
+    pub depth: [f64; 2],
+    pub bed: [f64; 2],
+}
+
+impl Extent {
+    pub const UNKNOWN: Self = Self { depth: [0.0; 2], bed: [0.0; 2] };
+
+    /// With room to spare, so that rounding cannot make it disagree with the test of each face.
+    fn is_offshore(self, other: Self, dry_depth: f64) -> bool {
+        let relief = self.bed[1].max(other.bed[1]) - self.bed[0].min(other.bed[0]);
+        let least = (THINNEST * self.depth[1].max(other.depth[1])).max(dry_depth);
+        self.depth[0].min(other.depth[0]) > 2.0 * (least + relief)
+    }
+}
+
 impl<const D: usize> Regularized<D> {
     /// Marks the faces along `axis` that are shores, by layer. Returns whether there is any.
     #[inline(always)]
     pub(super) fn find_shores<S: Simd>(&self, step: Step<S>, place: Place, axis: usize) -> bool {
         let (layers, walls) = (step.fluid.layers, step.walls(place.behind(axis), place));
+        let [behind, ahead] = [place.behind(axis), place]
+            .map(|place| &self.extents[place.row as usize % self.extents.len()]);
+        if (0..layers).all(|layer| behind[layer].is_offshore(ahead[layer], step.fluid.dry_depth)) {
+            return false;
+        }
         let beds = step.state.sides(place, axis, step.planes.bed);
         let (shores, mut found) = (self.shores.lines(place).range(0, layers), step.span.nowhere());
         for layer in 0..layers {

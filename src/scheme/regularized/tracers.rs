@@ -99,6 +99,9 @@ impl<const D: usize> CentralTracers<D> {
 #[inline(always)]
 fn wet_change<S: Simd>(at: At<S>, [values, depth]: [[Line; 3]; 2], dry_depth: f64) -> Real<S> {
     let h = at.each(depth);
-    let c = mirrored(at.each(values), Some([h[0].below(dry_depth), h[2].below(dry_depth)]), 1.0);
+    let mut c = at.each(values);
+    if h[0].min(h[2]).below(dry_depth).any() {
+        c = mirrored(c, Some([h[0].below(dry_depth), h[2].below(dry_depth)]), 1.0);
+    }
     0.5 * (c[2] - c[0])
 }

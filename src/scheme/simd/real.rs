@@ -103,6 +103,11 @@ impl<S: Simd> Real<S> {
     }
 
     #[inline(always)]
+    pub fn least(self) -> f64 {
+        self.0.reduce_min()
+    }
+
+    #[inline(always)]
     pub fn largest(self) -> f64 {
         self.0.reduce_max()
     }
