@@ -106,6 +106,7 @@ impl Characteristics {
             step,
             place,
             layer,
+            false,
             #[inline(always)]
             |at, [entering, leaving], _| {
                 let [behind, ahead] = at.each([columns[0].slot(layer), columns[1].slot(layer)]);

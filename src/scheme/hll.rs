@@ -87,6 +87,7 @@ impl Hll {
                 step,
                 place,
                 layer,
+                false,
                 #[inline(always)]
                 |at, [behind, ahead], h| {
                     let jump = at.each(head_jumps);

@@ -244,13 +244,14 @@ impl<const D: usize> Transport<D> {
 
 impl Transport<1> {
     /// Steps a layer's depth, and its velocity along the axis. `momentum(at, fluxes, h)` is
-    /// what a cell gains per unit of dt / dx.
+    /// what a cell gains per unit of dt / dx. For `stops_puddles`, see [`Flux::unless_trapped`].
     #[inline(always)]
     pub fn update<S: Simd>(
         &self,
         step: Step<S>,
         place: Place,
         layer: usize,
+        stops_puddles: bool,
         momentum: impl Fn(At<S>, [Flux<Real<S>>; 2], Real<S>) -> Real<S>,
     ) {
         let (fluid, faces) = (step.fluid, self.faces(step, place, layer));
@@ -261,7 +262,9 @@ impl Transport<1> {
             let impulse = momentum(at, [behind, ahead], h) - u * (behind.mass - ahead.mass);
             let new_depth = faces.new_depth(at, h);
             depth.set(at, new_depth);
-            velocity.set(at, fluid.inertia(h, new_depth).accelerate(u, faces.ratio[0] * impulse));
+            let u = fluid.inertia(h, new_depth).accelerate(u, faces.ratio[0] * impulse);
+            velocity
+                .set(at, if stops_puddles { Flux::unless_trapped([behind, ahead], u) } else { u });
         }
     }
 }

@@ -63,10 +63,10 @@ impl Trial {
     }
 
     fn measure(&self, runs: &[(&Case, PathBuf, Summary)]) -> Result<Findings> {
-        let open = |(case, file, summary): &(_, PathBuf, Summary)| {
-            Outcome::open(*case, file, summary.warnings.clone())
-        };
-        let outcomes = runs.iter().map(open).collect::<Result<Vec<_>>>()?;
+        let outcomes = runs
+            .iter()
+            .map(|(case, file, summary)| Outcome::open(case, file, summary.warnings.clone()));
+        let outcomes = outcomes.collect::<Result<Vec<_>>>()?;
         let measure = |expectation| outcomes[0].measure(expectation, outcomes.get(1));
         Ok(self.expectations.iter().map(measure).collect())
     }

@@ -13,7 +13,7 @@ use crate::scheme::transport::Flux;
 const WALL_RISE: f64 = 1.0 / 3.0;
 /// This part of the depth is left out of a step's height, which spares smooth beds the work.
 const SMOOTH_RISE: f64 = 1e-3;
-/// From this Froude number on there is no push. It would brake a shoreline that runs up a beach.
+/// From this Froude number on the column is not pushed: that would brake a shoreline on a beach.
 const OVERRUNNING_FROUDE: f64 = 0.5;
 
 /// Adds the push to the fluxes of one vector of faces, where `opening` is the depth over the sill.
@@ -42,17 +42,18 @@ pub fn reflect<const N: usize, S: Simd>(
     let per_depth = 1.0 / depth;
     let (celerity, velocity) = ((fluid.gravity * depth).sqrt(), discharge * per_depth);
     let steepness = (height.max(0.0) * per_depth * (1.0 / WALL_RISE)).min(1.0);
-    let resistance = steepness * (celerity - velocity.abs() * (1.0 / OVERRUNNING_FROUDE)).max(0.0);
     // Surface waves carry the column's mean velocity. A layer's own is met at the speed of internal
     // waves only, or an exchange flow would be throttled.
-    let mean_push =
-        (1.0 - fluid.internal_celerity) * (surface.min(sill) - foot) * per_depth * velocity;
+    let overrun = (celerity - velocity.abs() * (1.0 / OVERRUNNING_FROUDE)).max(0.0);
+    let blocked_part = (surface.min(sill) - foot) * per_depth;
+    let mean_push = (1.0 - fluid.internal_celerity) * overrun * blocked_part * velocity;
+    let internal_celerity = fluid.internal_celerity * celerity;
 
     let mut floor = foot;
     for l in 0..layers {
         let Edge { top, u } = lower_side(at, edges, l, rises_ahead);
         let blocked = top.min(sill) - floor.min(sill);
-        let push = resistance * ((top - floor) * mean_push + fluid.internal_celerity * blocked * u);
+        let push = steepness * ((top - floor) * mean_push + internal_celerity * blocked * u);
         let flux = fluxes.slot(l).get(at);
         let (first, second) =
             (flux.first + rises_ahead.keep(push), flux.second - (!rises_ahead).keep(push));

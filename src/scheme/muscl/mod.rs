@@ -247,6 +247,7 @@ impl Sweep {
                 step,
                 place,
                 layer,
+                true,
                 #[inline(always)]
                 |at, [behind, ahead], _| behind.second - ahead.first - push.get(at),
             );

@@ -156,6 +156,22 @@ fn dams_break_over_rough_dry_ground() {
 }
 
 #[test]
+fn water_caught_in_a_pit_stops() {
+    // A puddle between dry banks, and a dense layer in a hole under a sloping surface.
+    let puddle = "[{ level = 0.5, u = 8 }]";
+    let hole = "[{ density = 1100, level = 0.5, u = 8 }, { level = '2 + 0.1 * x' }]";
+    for scheme in WETTING_SCHEMES {
+        for layers in [puddle, hole] {
+            let case = format!(
+                "grid = {{ x = [0, 9], cells = 9 }}\nterrain.bed = 'abs(x - 4.5) > 0.5'\nlayer = {layers}"
+            );
+            let flow = Flow::new(&case, &format!("scheme.name={scheme}")).until(60.0);
+            assert_below!(flow.values("u", 0)[4].abs(), 0.5, "{scheme} {layers}");
+        }
+    }
+}
+
+#[test]
 fn a_film_on_a_slope_falls_freely() {
     let case = "grid = { x = [0, 2000], cells = 200 }\nterrain.bed = '-0.1 * x'\nlayer = [{ depth = 0.001 }]";
     let flow = Flow::new(case, "").until(20.0);
