@@ -7,6 +7,7 @@ mod boundary;
 mod calm;
 mod characteristics;
 mod diffusion;
+mod felt;
 mod fluid;
 mod forcing;
 mod hll;

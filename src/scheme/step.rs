@@ -1,7 +1,7 @@
 //! What a kernel is given: the last few rows of a tile, and the step to take on them.
 
+use super::felt::Felt;
 use super::fluid::Fluid;
-use super::forcing::Felt;
 use super::planes::Planes;
 use super::simd::{At, Line, Lines, Mask, Place, Real, Sheet, Simd, Span};
 

@@ -1,18 +1,15 @@
-//! Passing the cells at the ends of each block to the next, on the same rank or another.
+//! The cells at the ends of a block, which its neighbours need.
 
-use super::block::Block;
 use super::setup::Setup;
 use crate::grid::{Field, Side};
-use crate::parallel::World;
-use std::time::Instant;
 
 /// At the lower and the upper end of a block; `None` where no other block follows.
-pub struct Halos([Option<Halo>; 2]);
+pub struct Halos(pub [Option<Halo>; 2]);
 
-struct Halo {
+pub struct Halo {
     side: Side,
-    outgoing: Vec<f64>,
-    incoming: Vec<f64>,
+    pub outgoing: Vec<f64>,
+    pub incoming: Vec<f64>,
 }
 
 impl Halos {
@@ -42,49 +39,4 @@ impl Halos {
             field.unpack(halo.side, &halo.incoming);
         }
     }
-}
-
-/// Collective. Exchanges all the planes once, and from then on only those that change.
-pub fn share_fixed_planes(setup: &Setup, world: World, blocks: &mut [Block]) {
-    blocks.iter_mut().for_each(|block| block.halos.pack(&block.field));
-    exchange(setup, world, blocks, &mut []);
-    let planes = &setup.planes;
-    let changing =
-        if setup.forcing.has_moving_patterns() { planes.count() } else { planes.evolving().len() };
-    for Block { halos, field, .. } in blocks {
-        halos.unpack(field);
-        for halo in halos.0.iter_mut().flatten() {
-            halo.outgoing.truncate(field.halo_len(changing));
-            halo.incoming.truncate(field.halo_len(changing));
-        }
-    }
-}
-
-/// Collective. Hands every block what its neighbours have packed, and meanwhile takes the maxima
-/// of `peaks` over the ranks. Returns the seconds spent on messages.
-pub fn exchange(setup: &Setup, world: World, blocks: &mut [Block], peaks: &mut [f64]) -> f64 {
-    for index in 1..blocks.len() {
-        if let [.., lower, upper] = &mut blocks[..=index]
-            && let (Some(lower), Some(upper)) = (&mut lower.halos.0[1], &mut upper.halos.0[0])
-        {
-            std::mem::swap(&mut lower.outgoing, &mut upper.incoming);
-            std::mem::swap(&mut upper.outgoing, &mut lower.incoming);
-        }
-    }
-    let ends = match blocks {
-        [] => return 0.0,
-        [only] => only.halos.0.each_mut(),
-        [first, .., last] => [&mut first.halos.0[0], &mut last.halos.0[1]],
-    };
-    if world.size() == 1 && ends[0].is_none() {
-        return 0.0;
-    }
-    let [(to_lower, from_lower), (to_upper, from_upper)] = ends.map(|halo| match halo {
-        Some(halo) => (&halo.outgoing[..], &mut halo.incoming[..]),
-        None => (&[][..], &mut [][..]),
-    });
-    let periodic = setup.shallow.boundaries.periodic[usize::from(setup.grid().is_2d())];
-    let start = Instant::now();
-    world.exchange(periodic, to_lower, to_upper, from_lower, from_upper, || world.max(peaks));
-    start.elapsed().as_secs_f64()
 }

@@ -1,6 +1,7 @@
 //! Layered shallow water flow on one rank: its strip, cut into blocks for the threads.
 
 mod block;
+mod exchange;
 mod halo;
 mod health;
 mod initial;
@@ -8,9 +9,10 @@ mod output;
 mod records;
 mod scales;
 mod setup;
+mod start;
 mod strip;
 #[cfg(test)]
 mod tests;
 mod totals;
 
-pub use setup::{build, bytes_per_cell, first_step};
+pub use start::{build, bytes_per_cell, first_step};

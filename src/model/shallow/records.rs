@@ -88,7 +88,7 @@ impl Records {
     /// Adds the squared relative changes since [`Self::remember_depths`]: Lu et al. (43).
     pub fn add_changes(&self, setup: &Setup, state: &Field, sum: &mut ExactSum) {
         for layer in 0..setup.planes.layers {
-            super::totals::add_cells(setup, state, sum, |row| {
+            setup.add_cells(state, sum, |row| {
                 let (now, earlier) = (
                     state.row(setup.planes.depth(layer), row),
                     self.field.row(self.earlier + layer, row),

@@ -4,7 +4,7 @@ use super::block::Block;
 use super::output::{self, Origin};
 use super::scales::{Scales, largest};
 use super::setup::Setup;
-use super::{halo, health, totals};
+use super::{exchange, health, totals};
 use crate::case::Method;
 use crate::grid::Region;
 use crate::model::{Clock, Model, Series, Variable};
@@ -32,7 +32,7 @@ pub struct Strip {
 
 impl Strip {
     pub fn new(setup: Setup, world: World, region: Region, mut blocks: Vec<Block>) -> Self {
-        halo::share_fixed_planes(&setup, world, &mut blocks);
+        exchange::share_fixed_planes(&setup, world, &mut blocks);
         let scales = Scales::new(&setup, world, &blocks);
         blocks.iter_mut().for_each(|block| scales.trim_sources(&setup, &mut block.field));
         Self {
@@ -164,8 +164,12 @@ impl Model for Strip {
                 Err(_) => peaks.mark_broken(),
             }
         }
-        self.exchange_seconds +=
-            halo::exchange(setup, self.world, &mut self.blocks, peaks.values(setup.planes.layers));
+        self.exchange_seconds += exchange::pass_halos(
+            setup,
+            self.world,
+            &mut self.blocks,
+            peaks.values(setup.planes.layers),
+        );
         if peaks.fastest() > self.scales.speed_limit {
             return self.failure(clock.time);
         }

@@ -2,7 +2,6 @@
 
 use super::block::Block;
 use super::setup::Setup;
-use crate::grid::Field;
 use crate::model::{Label, Series};
 use crate::sum::ExactSum;
 
@@ -36,17 +35,17 @@ pub fn of_block(setup: &Setup, block: &Block) -> Vec<ExactSum> {
     inflows.clone_from_slice(&block.borders.inflow);
 
     for ((layer, plane), mass) in planes.all_tracers().zip(masses) {
-        add_cells(setup, field, mass, |row| {
+        setup.add_cells(field, mass, |row| {
             let (h, c) = (field.row(planes.depth(layer), row), field.row(plane, row));
             move |cell| area * h[cell] * c[cell]
         });
     }
     for (layer, volume) in volumes.iter_mut().enumerate() {
-        add_cells(setup, field, volume, |row| {
+        setup.add_cells(field, volume, |row| {
             let h = field.row(planes.depth(layer), row);
             move |cell| area * h[cell]
         });
-        add_cells(setup, field, &mut energy[0], |row| {
+        setup.add_cells(field, &mut energy[0], |row| {
             let (h, bed) = (field.row(planes.depth(layer), row), field.row(planes.bed, row));
             let [u, v] =
                 [0, planes.components - 1].map(|axis| field.row(planes.velocity(axis, layer), row));
@@ -62,22 +61,4 @@ pub fn of_block(setup: &Setup, block: &Block) -> Vec<ExactSum> {
         });
     }
     sums
-}
-
-/// Adds `term(row)(column)` for every cell. A 2D row is never cut, so it can be summed in floating
-/// point first.
-pub fn add_cells<F: Fn(usize) -> f64>(
-    setup: &Setup,
-    field: &Field,
-    sum: &mut ExactSum,
-    term: impl Fn(usize) -> F,
-) {
-    let [columns, rows] = field.size();
-    for row in 0..rows {
-        let terms = (0..columns).map(term(row));
-        match setup.grid().is_2d() {
-            true => sum.add(terms.sum()),
-            false => terms.for_each(|term| sum.add(term)),
-        }
-    }
 }

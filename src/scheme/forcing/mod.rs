@@ -2,17 +2,16 @@
 //!
 //! They are split from the flow. Rotation and wind may act half before it and half after, which
 //! is second order. Friction and sources act after it; a scheme that needs them sooner, to hold a
-//! steady flow in balance, finds them in [`Felt`].
+//! steady flow in balance, finds them in [`Felt`](super::felt::Felt).
 
 mod coefficient;
-mod felt;
 mod friction;
 mod sources;
 mod wind;
 
 pub use coefficient::{Coefficient, finite_at};
-pub use felt::{Felt, FeltSheets};
 
+use super::felt::{FeltSheets, ForceLines};
 use super::planes::Planes;
 use super::simd::{Place, Simd, vectorized};
 use super::step::Step;
@@ -175,7 +174,7 @@ impl Forcing {
     }
 
     #[inline(always)]
-    fn record_forces<S: Simd>(&self, step: Step<S>, place: Place, forces: felt::ForceLines) {
+    fn record_forces<S: Simd>(&self, step: Step<S>, place: Place, forces: ForceLines) {
         for layer in 0..step.fluid.layers {
             let velocity = step.motion(place, layer);
             for at in step.span {

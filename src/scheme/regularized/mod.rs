@@ -9,7 +9,7 @@ mod tracers;
 mod update;
 
 use super::boundary::Borders;
-use super::forcing::Felt;
+use super::felt::Felt;
 use super::planes::Planes;
 use super::simd::{Place, Sheet, Simd, vectorized};
 use super::step::{LAG, Step};

@@ -1,7 +1,7 @@
 //! The forcing as a scheme feels it during its step.
 
-use crate::scheme::planes::Planes;
-use crate::scheme::simd::{At, Lines, Place, Real, Sheet, Simd, record};
+use super::planes::Planes;
+use super::simd::{At, Lines, Place, Real, Sheet, Simd, record};
 
 record! {
     /// Per unit of mass: a force, and a bed friction of `-drag` times the velocity.
@@ -23,11 +23,7 @@ pub struct FeltSheets {
 }
 
 impl FeltSheets {
-    pub(super) fn new(
-        [forces, sources, dilution]: [bool; 3],
-        planes: &Planes,
-        rows: usize,
-    ) -> Self {
+    pub fn new([forces, sources, dilution]: [bool; 3], planes: &Planes, rows: usize) -> Self {
         Self {
             forces: forces.then(|| Sheet::new(rows, planes.layers)),
             sources: sources.then(|| Sheet::new(rows, planes.layers)),
@@ -72,18 +68,18 @@ impl ForceLines<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn start<S: Simd>(self, at: At<S>, layer: usize, [x, y]: [Real<S>; 2]) {
+    pub fn start<S: Simd>(self, at: At<S>, layer: usize, [x, y]: [Real<S>; 2]) {
         self.0.slot(layer).set(at, Force { x, y, drag: at.splat(0.0) });
     }
 
     #[inline(always)]
-    pub(super) fn add<S: Simd>(self, at: At<S>, layer: usize, [x, y]: [Real<S>; 2]) {
+    pub fn add<S: Simd>(self, at: At<S>, layer: usize, [x, y]: [Real<S>; 2]) {
         let force = self.0.slot(layer).get(at);
         self.0.slot(layer).set(at, Force { x: force.x + x, y: force.y + y, ..force });
     }
 
     #[inline(always)]
-    pub(super) fn set_drag<S: Simd>(self, at: At<S>, layer: usize, drag: Real<S>) {
+    pub fn set_drag<S: Simd>(self, at: At<S>, layer: usize, drag: Real<S>) {
         self.0.slot(layer).set(at, Force { drag, ..self.0.slot(layer).get(at) });
     }
 }

@@ -1,0 +1,83 @@
+//! From a case to the model of one rank.
+
+use super::block::Block;
+use super::records::Records;
+use super::setup::Setup;
+use super::strip::Strip;
+use crate::case::{Case, Shallow};
+use crate::grid::{GHOSTS, Grid, Region};
+use crate::model::Model;
+use crate::parallel::{self, World};
+use crate::{Error, Result};
+
+/// A block of fewer cells, counted in every layer, costs more to hand to a thread than to step.
+const SMALLEST_BLOCK: usize = 2500;
+/// Threads share the work evenly, however it lies, if each has several blocks. But every block
+/// repeats some rows of its neighbours, so extra ones are only cut this tall.
+const ROWS_IN_EXTRA_BLOCKS: usize = 120;
+/// The same in 1D.
+const CELLS_IN_EXTRA_BLOCKS: usize = 1250;
+const BLOCKS_PER_THREAD: usize = 4;
+/// [`first_step`] holds about this many cells at a time.
+const SURVEYED_CELLS: usize = 1 << 22;
+
+/// Collective.
+pub fn build(
+    case: &Case,
+    shallow: &Shallow,
+    world: World,
+    threads: usize,
+) -> Result<Box<dyn Model>> {
+    let grid = &case.grid;
+    let most_ranks = most_strips(grid, &grid.whole());
+    if world.size() > most_ranks {
+        let unit = if grid.is_2d() { "rows" } else { "cells" };
+        return Err(Error::input(format!(
+            "{} ranks are too many for a grid of {} {unit}: each needs {GHOSTS}, so use at most {most_ranks}",
+            world.size(),
+            grid.strip_length(&grid.whole()),
+        )));
+    }
+    let setup = Setup::new(case, shallow);
+    let region = grid.strip(&grid.whole(), world.rank(), world.size());
+    let count = block_count(&setup, &region, threads);
+    // The thread that fills a block is the first to touch its memory, which places it near by.
+    let mut blocks: Vec<_> =
+        (0..count).map(|index| (grid.strip(&region, index, count), None)).collect();
+    parallel::for_each(&mut blocks, |(region, block)| {
+        *block = Some(Block::new(&setup, region.clone()))
+    });
+    let blocks = world.agree(blocks.into_iter().filter_map(|(_, block)| block).collect())?;
+    Ok(Box::new(Strip::new(setup, world, region, blocks)))
+}
+
+pub fn bytes_per_cell(case: &Case, shallow: &Shallow) -> usize {
+    let setup = Setup::new(case, shallow);
+    (setup.planes.count() + Records::planes(&setup)) * size_of::<f64>()
+}
+
+/// The step that the initial state allows. Checks all the fields, a piece at a time.
+pub fn first_step(case: &Case, shallow: &Shallow) -> Result<f64> {
+    let (setup, grid) = (Setup::new(case, shallow), &case.grid);
+    let pieces = grid.cells().div_ceil(SURVEYED_CELLS).min(most_strips(grid, &grid.whole()));
+    let mut peaks = setup.pace.no_peaks();
+    for piece in 0..pieces {
+        let mut block = Block::new(&setup, grid.strip(&grid.whole(), piece, pieces))?;
+        peaks.merge(&block.fill_ghosts(&setup, 0.0)?);
+    }
+    Ok(setup.pace.longest_step(&peaks, 0.0, 0.0))
+}
+
+/// A strip's ghosts must all come from the strip next to it.
+fn most_strips(grid: &Grid, region: &Region) -> usize {
+    (grid.strip_length(region) / GHOSTS).max(1)
+}
+
+fn block_count(setup: &Setup, region: &Region, threads: usize) -> usize {
+    let grid = setup.grid();
+    let length = if grid.is_2d() { ROWS_IN_EXTRA_BLOCKS } else { CELLS_IN_EXTRA_BLOCKS };
+    let each = (grid.strip_length(region) / (threads * length)).clamp(1, BLOCKS_PER_THREAD);
+    let wanted = if threads > 1 { threads * each } else { 1 };
+    let worthwhile = region.cells() * setup.planes.layers / SMALLEST_BLOCK;
+    wanted.min(worthwhile).clamp(1, most_strips(grid, region))
+}
