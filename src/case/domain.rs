@@ -49,7 +49,9 @@ fn in_degrees(section: &Section) -> Result<(Grid, Option<Crs>)> {
 fn from_raster(root: &Section, section: &Section) -> Result<(Grid, Option<Crs>)> {
     let terrain = root.get("terrain").map(|entry| entry.table()).transpose()?;
     let Some(bed) = terrain.and_then(|terrain| terrain.get("bed")).filter(Entry::is_table) else {
-        return Err(section.error("the key `x` is missing, and no raster gives the extent"));
+        let cause = "the key `x` is missing: give `x = [start, end]` and `cells` under [grid], \
+            or a raster as the bed";
+        return Err(section.error(cause));
     };
     let (grid, crs) =
         raster_grid(&bed.file_options()?, root.reader.folder).map_err(|error| bed.error(error))?;

@@ -39,10 +39,8 @@ pub fn main(args: Args) -> ExitCode {
 fn report(case: &Case, estimate: &Estimate) -> Result<()> {
     let steps = match estimate.first_step {
         dt if dt.is_finite() => {
-            format!(
-                "about {}, if all are like the first, {dt:.3e} s",
-                HumanCount(estimate.steps as u64)
-            )
+            let (count, dt) = (HumanCount(estimate.steps as u64), session::rounded(dt, 3));
+            format!("about {count}, if all are like the first, {dt:?} s")
         }
         _ => "unknown, since nothing moves at the start".to_owned(),
     };

@@ -103,13 +103,17 @@ pub fn counted(count: usize, noun: &str) -> String {
 }
 
 pub fn describe_grid(grid: &Grid) -> String {
-    let span = |axis: Axis| format!("from {} to {}", axis.start, axis.end);
+    let span = |axis: Axis| format!("from {} to {}", rounded(axis.start, 9), rounded(axis.end, 9));
     match grid.y {
         Some(y) => {
             format!("{} x {} cells, x {}, y {}", grid.x.cells, y.cells, span(grid.x), span(y))
         }
         None => format!("{} cells, x {}", grid.x.cells, span(grid.x)),
     }
+}
+
+pub fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
 /// Prints a line on standard error, on rank 0.
