@@ -12,7 +12,7 @@ fn simd_levels() -> Vec<&'static str> {
     #[cfg(target_arch = "x86_64")]
     {
         levels.extend(is_x86_feature_detected!("avx2").then_some("avx2"));
-        levels.extend(is_x86_feature_detected!("avx512vbmi2").then_some("avx512"));
+        levels.extend(is_x86_feature_detected!("avx512dq").then_some("avx512"));
     }
     levels
 }

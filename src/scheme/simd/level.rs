@@ -2,24 +2,66 @@
 
 use crate::grid::ALIGNMENT;
 use crate::{Error, Result};
+use pulp::Scalar128b;
+#[cfg(target_arch = "x86_64")]
+use pulp::x86::{V3, V4};
+
+/// An instruction set, and the proof that this processor has it.
+pub trait Simd: pulp::Simd {
+    /// Calls `work` in a function that is compiled with these instructions.
+    fn enter<T>(self, work: impl FnOnce() -> T) -> T;
+
+    fn any(self, mask: Self::m64s) -> bool;
+}
+
+#[cfg(target_arch = "x86_64")]
+impl Simd for V4 {
+    #[inline(always)]
+    fn enter<T>(self, work: impl FnOnce() -> T) -> T {
+        self.vectorize(work)
+    }
+
+    #[inline(always)]
+    fn any(self, mask: Self::m64s) -> bool {
+        mask.0 != 0
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+impl Simd for V3 {
+    #[inline(always)]
+    fn enter<T>(self, work: impl FnOnce() -> T) -> T {
+        self.vectorize(work)
+    }
+
+    #[inline(always)]
+    fn any(self, mask: Self::m64s) -> bool {
+        self.avx._mm256_movemask_pd(pulp::cast(mask)) != 0
+    }
+}
+
+/// Pairs of plain numbers, which the compiler maps to SSE2 or NEON.
+impl Simd for Scalar128b {
+    #[inline(never)]
+    fn enter<T>(self, work: impl FnOnce() -> T) -> T {
+        work()
+    }
+
+    #[inline(always)]
+    fn any(self, mask: Self::m64s) -> bool {
+        mask.0.is_set() | mask.1.is_set()
+    }
+}
 
 /// An instruction set that this processor has.
 #[derive(Clone, Copy, Debug)]
 pub enum Level {
     #[cfg(target_arch = "x86_64")]
-    Avx512(fearless_simd::Avx512),
+    Avx512(V4),
     #[cfg(target_arch = "x86_64")]
-    Avx2(fearless_simd::Avx2),
-    Portable(Portable),
+    Avx2(V3),
+    Portable(Scalar128b),
 }
-
-/// What every processor of the architecture has.
-#[cfg(target_arch = "x86_64")]
-type Portable = fearless_simd::Sse2;
-#[cfg(target_arch = "aarch64")]
-type Portable = fearless_simd::Neon;
-#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
-type Portable = fearless_simd::Fallback;
 
 impl Level {
     /// The widest level available, or the one that `SEICHE_SIMD` names.
@@ -38,25 +80,19 @@ impl Level {
 
     /// Widest first.
     pub fn available() -> Vec<Self> {
-        let detected = fearless_simd::Level::new();
         let levels = [
             #[cfg(target_arch = "x86_64")]
-            detected.as_avx512().map(Self::Avx512),
+            V4::try_new().map(Self::Avx512),
             #[cfg(target_arch = "x86_64")]
-            detected.as_avx2().map(Self::Avx2),
-            #[cfg(target_arch = "x86_64")]
-            detected.as_sse2().map(Self::Portable),
-            #[cfg(target_arch = "aarch64")]
-            detected.as_neon().map(Self::Portable),
-            #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
-            detected.is_fallback().then(|| Self::Portable(Portable::new())),
+            V3::try_new().map(Self::Avx2),
+            Some(Self::Portable(Scalar128b)),
         ];
         levels.into_iter().flatten().collect()
     }
 
     /// Calls `work`, with this level's instructions for the plain loops that are inlined into it.
     pub fn vectorize(self, work: impl FnOnce()) {
-        super::with_simd!(self, |simd| super::Simd::vectorize(simd, work));
+        super::with_simd!(self, |simd| simd.enter(work));
     }
 
     pub fn name(self) -> &'static str {
@@ -110,7 +146,7 @@ pub(crate) use with_simd;
 /// Compiles `body`, and the kernels inlined into it, with the instructions of a `Span`.
 macro_rules! vectorized {
     ($span:expr, $body:expr) => {
-        $crate::scheme::simd::Simd::vectorize(
+        $crate::scheme::simd::Simd::enter(
             $span.simd(),
             #[inline(always)]
             || {

@@ -8,8 +8,7 @@ mod level;
 mod real;
 mod sheet;
 
-pub use fearless_simd::Simd;
-pub use level::{Level, align_stack, prefetch};
+pub use level::{Level, Simd, align_stack, prefetch};
 pub(crate) use level::{vectorized, with_simd};
 pub use real::{At, Mask, Real, Span};
 pub(crate) use sheet::record;

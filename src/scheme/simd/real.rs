@@ -1,16 +1,16 @@
 //! A real number in each of several neighbouring cells.
 
-use super::LINE;
-use fearless_simd::prelude::*;
+use super::{LINE, Simd};
+use pulp::bytemuck;
 use std::ops::{Add, AddAssign, BitAnd, BitOr, Div, Mul, Neg, Not, Sub, SubAssign};
 
 /// One `f64` per lane, with the arithmetic of a single one.
 #[derive(Clone, Copy)]
-pub struct Real<S: Simd>(S::f64s);
+pub struct Real<S: Simd>(S, S::f64s);
 
 /// One truth value per lane.
 #[derive(Clone, Copy)]
-pub struct Mask<S: Simd>(S::mask64s);
+pub struct Mask<S: Simd>(S, S::m64s);
 
 /// A [`Real`], or an `f64` that stands for the same value in every lane.
 pub trait Operand<S: Simd>: Copy {
@@ -20,61 +20,66 @@ pub trait Operand<S: Simd>: Copy {
 impl<S: Simd> Operand<S> for Real<S> {
     #[inline(always)]
     fn lanes(self, _: S) -> S::f64s {
-        self.0
+        self.1
     }
 }
 
 impl<S: Simd> Operand<S> for f64 {
     #[inline(always)]
     fn lanes(self, simd: S) -> S::f64s {
-        S::f64s::splat(simd, self)
+        simd.splat_f64s(self)
     }
 }
 
 macro_rules! arithmetic {
-    ($($Trait:ident $method:ident),*) => {$(
+    ($($Trait:ident $name:ident = $method:ident),*) => {$(
         impl<S: Simd, T: Operand<S>> $Trait<T> for Real<S> {
             type Output = Self;
             #[inline(always)]
-            fn $method(self, other: T) -> Self {
-                Self(self.0.$method(other.lanes(self.0.token())))
+            fn $name(self, other: T) -> Self {
+                Self(self.0, self.0.$method(self.1, other.lanes(self.0)))
             }
         }
 
         impl<S: Simd> $Trait<Real<S>> for f64 {
             type Output = Real<S>;
             #[inline(always)]
-            fn $method(self, other: Real<S>) -> Real<S> {
-                Real(self.lanes(other.0.token()).$method(other.0))
+            fn $name(self, other: Real<S>) -> Real<S> {
+                Real(other.0, self.lanes(other.0)).$name(other)
             }
         }
     )*};
 }
-arithmetic!(Add add, Sub sub, Mul mul, Div div);
+arithmetic!(Add add = add_f64s, Sub sub = sub_f64s, Mul mul = mul_f64s, Div div = div_f64s);
 
 macro_rules! binary {
-    ($($name:ident = $method:ident -> $Output:ident),*) => {$(
+    ($Output:ident: $($name:ident = $method:ident),*) => {$(
         #[inline(always)]
         pub fn $name(self, other: impl Operand<S>) -> $Output<S> {
-            $Output(self.0.$method(other.lanes(self.0.token())))
+            $Output(self.0, self.0.$method(self.1, other.lanes(self.0)))
         }
     )*};
 }
 
 impl<S: Simd> Real<S> {
-    pub const LANES: usize = S::f64s::LEN;
+    pub const LANES: usize = S::F64_LANES;
 
-    binary!(min = min -> Real, max = max -> Real);
-    binary!(above = simd_gt -> Mask, below = simd_lt -> Mask, differs_from = simd_ne -> Mask);
+    binary!(Real: min = min_f64s, max = max_f64s);
+    binary!(Mask: above = greater_than_f64s, below = less_than_f64s, equals = equal_f64s);
+
+    #[inline(always)]
+    pub fn differs_from(self, other: impl Operand<S>) -> Mask<S> {
+        !self.equals(other)
+    }
 
     #[inline(always)]
     pub fn abs(self) -> Self {
-        Self(self.0.abs())
+        Self(self.0, self.0.abs_f64s(self.1))
     }
 
     #[inline(always)]
     pub fn sqrt(self) -> Self {
-        Self(self.0.sqrt())
+        Self(self.0, self.0.sqrt_f64s(self.1))
     }
 
     #[inline(always)]
@@ -90,12 +95,14 @@ impl<S: Simd> Real<S> {
     /// The power -1/3 of a positive number, by Newton's method from a guess made on its bits.
     #[inline(always)]
     pub fn inverse_cbrt(self) -> Self {
-        let mut third = self.0.to_bits() >> 2;
-        for shift in [2, 4, 8, 16] {
-            third += third >> shift;
+        let mut root = self;
+        for bits in bytemuck::cast_slice_mut::<_, u64>(std::slice::from_mut(&mut root.1)) {
+            let mut third = *bits >> 2;
+            for shift in [2, 4, 8, 16] {
+                third += third >> shift;
+            }
+            *bits = 0x553e_f0ff_289d_d796_u64.wrapping_sub(third);
         }
-        let guess = S::u64s::splat(self.0.token(), 0x553e_f0ff_289d_d796) - third;
-        let mut root = Self(S::f64s::from_bits(guess));
         for _ in 0..4 {
             root += root * (1.0 / 3.0) * (1.0 - self * root * root.squared());
         }
@@ -104,17 +111,17 @@ impl<S: Simd> Real<S> {
 
     #[inline(always)]
     pub fn least(self) -> f64 {
-        self.0.reduce_min()
+        self.0.reduce_min_f64s(self.1)
     }
 
     #[inline(always)]
     pub fn largest(self) -> f64 {
-        self.0.reduce_max()
+        self.0.reduce_max_f64s(self.1)
     }
 
     #[inline(always)]
     pub fn is_finite(self) -> Mask<S> {
-        Mask(self.0.is_finite())
+        self.abs().below(f64::INFINITY)
     }
 }
 
@@ -122,29 +129,30 @@ impl<S: Simd> Neg for Real<S> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
-        Self(-self.0)
+        // Unlike a flip of the sign bit, this is a negation that the compiler can fold.
+        -0.0 - self
     }
 }
 
 impl<S: Simd> AddAssign for Real<S> {
     #[inline(always)]
     fn add_assign(&mut self, other: Self) {
-        self.0 += other.0;
+        *self = *self + other;
     }
 }
 
 impl<S: Simd> SubAssign for Real<S> {
     #[inline(always)]
     fn sub_assign(&mut self, other: Self) {
-        self.0 -= other.0;
+        *self = *self - other;
     }
 }
 
 impl<S: Simd> Mask<S> {
     #[inline(always)]
     pub fn select(self, if_true: impl Operand<S>, if_false: impl Operand<S>) -> Real<S> {
-        let simd = self.0.token();
-        Real(self.0.select(if_true.lanes(simd), if_false.lanes(simd)))
+        let simd = self.0;
+        Real(simd, simd.select_f64s(self.1, if_true.lanes(simd), if_false.lanes(simd)))
     }
 
     /// `value` where true, and zero elsewhere.
@@ -155,12 +163,12 @@ impl<S: Simd> Mask<S> {
 
     #[inline(always)]
     pub fn any(self) -> bool {
-        self.0.any_true()
+        self.0.any(self.1)
     }
 
     #[inline(always)]
     pub fn all(self) -> bool {
-        self.0.all_true()
+        !(!self).any()
     }
 }
 
@@ -168,7 +176,7 @@ impl<S: Simd> BitAnd for Mask<S> {
     type Output = Self;
     #[inline(always)]
     fn bitand(self, other: Self) -> Self {
-        Self(self.0 & other.0)
+        Self(self.0, self.0.and_m64s(self.1, other.1))
     }
 }
 
@@ -176,7 +184,7 @@ impl<S: Simd> BitOr for Mask<S> {
     type Output = Self;
     #[inline(always)]
     fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
+        Self(self.0, self.0.or_m64s(self.1, other.1))
     }
 }
 
@@ -184,7 +192,7 @@ impl<S: Simd> Not for Mask<S> {
     type Output = Self;
     #[inline(always)]
     fn not(self) -> Self {
-        Self(!self.0)
+        Self(self.0, self.0.not_m64s(self.1))
     }
 }
 
@@ -216,7 +224,7 @@ impl<S: Simd> Span<S> {
 
     #[inline(always)]
     pub fn splat(self, value: f64) -> Real<S> {
-        Real(value.lanes(self.simd))
+        Real(self.simd, value.lanes(self.simd))
     }
 
     /// The vector that starts at `values[start]`.
@@ -228,7 +236,7 @@ impl<S: Simd> Span<S> {
     /// False in every lane.
     #[inline(always)]
     pub fn nowhere(self) -> Mask<S> {
-        Mask(S::mask64s::splat(self.simd, false))
+        self.splat(0.0).above(0.0)
     }
 }
 
@@ -268,17 +276,19 @@ pub struct At<S> {
 impl<S: Simd> At<S> {
     #[inline(always)]
     pub fn splat(self, value: f64) -> Real<S> {
-        Real(value.lanes(self.simd))
+        Real(self.simd, value.lanes(self.simd))
     }
 
     #[inline(always)]
     pub fn load(self, values: &[f64]) -> Real<S> {
-        Real(S::f64s::from_slice(self.simd, &values[self.cell..self.cell + Real::<S>::LANES]))
+        let lanes = &values[self.cell..self.cell + Real::<S>::LANES];
+        Real(self.simd, bytemuck::cast_slice(lanes)[0])
     }
 
     #[inline(always)]
     pub fn store(self, values: &mut [f64], value: Real<S>) {
-        value.0.store_slice(&mut values[self.cell..self.cell + Real::<S>::LANES]);
+        let lanes = &mut values[self.cell..self.cell + Real::<S>::LANES];
+        bytemuck::cast_slice_mut(lanes)[0] = value.1;
     }
 
     /// Tells the compiler what [`Span::new`] has checked, which spares a test in every access.
