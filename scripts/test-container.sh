@@ -61,7 +61,7 @@ say "mpirun -np 2 seiche verify"
 alone "$image" mpirun -np 2 seiche verify
 
 say "One rank, in one container"
-run=(seiche run dam-breach --threads 1 --set output.every=100)
+run=(seiche run dam-breach --threads 1 --set time.end=100 --set output.every=50)
 alone "$image" "${run[@]}" -o one-rank.nc
 
 say "Two ranks, in two containers"

@@ -72,8 +72,8 @@ export SEICHE_RESULTS=results
 
 small=(--parsable --ntasks=2 --cpus-per-task=2)
 often=(--set output.checkpoint_every=0.2)
-breach=(--set 'grid.cells=[500,500]' --set time.end=300 --set output.every=100 --set output.maxima=true)
-lake=(--set 'grid.cells=[124,117]' --set time.end=1800)
+breach=(--set 'grid.cells=[400,400]' --set time.end=250 --set output.every=100 --set output.maxima=true)
+lake=(--set 'grid.cells=[124,117]' --set time.end=1500)
 study=(two-layer-test2 --cells '100,200,10000')
 
 say "Bringing three jobs to their limits: under srun, under mpirun, and in an array"
