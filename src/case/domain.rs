@@ -48,7 +48,9 @@ fn in_degrees(section: &Section) -> Result<(Grid, Option<Crs>)> {
 
 fn from_raster(root: &Section, section: &Section) -> Result<(Grid, Option<Crs>)> {
     let terrain = root.get("terrain").map(|entry| entry.table()).transpose()?;
-    let Some(bed) = terrain.and_then(|terrain| terrain.get("bed")).filter(Entry::is_table) else {
+    let bed = terrain.and_then(|terrain| terrain.get("bed"));
+    bed.iter().try_for_each(Entry::refuse_file_name)?;
+    let Some(bed) = bed.filter(Entry::is_table) else {
         let cause = "the key `x` is missing: give `x = [start, end]` and `cells` under [grid], \
             or a raster as the bed";
         return Err(section.error(cause));

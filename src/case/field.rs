@@ -62,17 +62,30 @@ impl Entry<'_> {
         Quantity::expression(text, &constants, &self.origin()).map_err(|error| self.quote(error))
     }
 
+    /// Fails if the value is the bare name of a file.
+    pub fn refuse_file_name(&self) -> Result<()> {
+        match self.value.as_str().filter(|name| self.reader.folder.join(name).is_file()) {
+            Some(name) => Err(self.error(format!("to read a file, write {{ file = {name:?} }}"))),
+            None => Ok(()),
+        }
+    }
+
     pub fn quantity(&self, usage: Usage, setting: &Setting) -> Result<Quantity> {
         let quantity = match self.value {
             Value::Integer(_) | Value::Float(_) => {
                 Quantity::constant(self.number(Limits::ANY)?).with_origin(&self.origin())
             }
-            Value::String(text) => self.expression(text)?,
+            Value::String(text) => {
+                self.expression(text).or_else(|error| self.refuse_file_name().and(Err(error)))?
+            }
             Value::Table(_) => self.file(usage, setting)?,
             _ => return Err(self.expected("a number, an expression or { file = \"...\" }")),
         };
         self.check_usage(&quantity, usage, &setting.grid)?;
         self.note(quantity.fingerprint());
+        if usage != Usage::Initial && quantity.varies_in_time() {
+            self.reader.timed.borrow_mut().push(quantity.clone());
+        }
         Ok(quantity)
     }
 

@@ -39,7 +39,7 @@ pub use shallow::{MAX_LAYERS, Motion, Shallow, Source, Thickness};
 pub use tracer::Tracer;
 
 use crate::grid::Grid;
-use crate::input::{self, Crs};
+use crate::input::{self, Crs, Quantity};
 use crate::{Error, Result};
 use document::Document;
 use entry::Entry;
@@ -68,6 +68,8 @@ pub struct Case {
     pub(crate) equations: Equations,
     pub(crate) tracers: Vec<Tracer>,
     pub(crate) time: Time,
+    /// The fields of the forcing and the sides that vary in time.
+    pub(crate) timed: Vec<Quantity>,
     pub(crate) output: Output,
     pub(crate) gauges: Vec<Gauge>,
     pub(crate) exact: Option<Exact>,
@@ -164,6 +166,7 @@ impl Case {
             checks: check::read(root)?,
             warnings: root.reader.warnings.take(),
             understood: root.reader.understood.take(),
+            timed: root.reader.timed.take(),
             grid,
             crs,
             equations,

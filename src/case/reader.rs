@@ -4,7 +4,7 @@ use super::document::{Document, join};
 use super::entry::Entry;
 use super::limits::Limits;
 use super::names::suggest;
-use crate::input::Constants;
+use crate::input::{Constants, Quantity};
 use crate::{Error, Result};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -21,12 +21,14 @@ pub struct Reader<'a> {
     /// Every value as it was understood, and every default that was taken, by dotted key.
     pub understood: RefCell<BTreeMap<String, String>>,
     pub warnings: RefCell<Vec<String>>,
+    /// The fields of the forcing and the sides that vary in time.
+    pub timed: RefCell<Vec<Quantity>>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(document: &'a Document, folder: &'a Path) -> Self {
-        let (constants, understood, warnings) = Default::default();
-        Self { document, folder, constants, understood, warnings }
+        let (constants, understood, warnings, timed) = Default::default();
+        Self { document, folder, constants, understood, warnings, timed }
     }
 
     pub fn root(&'a self) -> Section<'a> {

@@ -86,7 +86,7 @@ impl<const D: usize> Transport<D> {
     #[inline(always)]
     pub fn impose<S: Simd>(&self, step: Step<S>, borders: &Borders, place: Place) {
         for d in 0..D {
-            borders.impose(step, &self.fluxes[d], self.style, self.axes[d], place);
+            borders.impose(step, &self.fluxes[d], self.style, self.axes[d], place, false);
         }
     }
 
@@ -101,6 +101,8 @@ impl<const D: usize> Transport<D> {
         for d in 0..D {
             if self.overdrawn[1] || self.overdrawn[0] && self.axes[d] == 1 {
                 self.ration(step, d, place);
+                // An inlet is not short of water, whatever its ghost holds.
+                borders.impose(step, &self.fluxes[d], self.style, self.axes[d], place, true);
             }
             borders.tally(step, &self.fluxes[d], self.axes[d], place);
         }

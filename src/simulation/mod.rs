@@ -1,5 +1,6 @@
 //! A run from start to end: the time loop, and what is written when.
 
+mod drive;
 mod estimate;
 mod history;
 mod memory;

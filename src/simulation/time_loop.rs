@@ -1,6 +1,7 @@
 //! Stepping a model from its start, or a checkpoint, to the end of the run.
 
-use super::history::Occasion;
+use super::drive::Drive;
+use super::history::{self, Occasion};
 use super::progress::Progress;
 use super::recorder::Recorder;
 use super::schedule::Schedule;
@@ -12,6 +13,9 @@ use crate::model::{Clock, Model};
 use crate::store::{Checkpoint, Files, Header, Status};
 use std::time::Instant;
 
+/// A change in the forcing shows in that of the flow within so many steps.
+const STEPS_TO_ANSWER: f64 = 4.0;
+
 /// Every method is collective.
 pub struct Run<'a> {
     case: &'a Case,
@@ -20,6 +24,7 @@ pub struct Run<'a> {
     model: Box<dyn Model>,
     recorder: Recorder<'a>,
     progress: Progress,
+    drive: Drive,
     clock: Clock,
     /// The longest stable step from `clock`.
     stable: f64,
@@ -47,6 +52,7 @@ impl<'a> Run<'a> {
                 clock,
                 case.time.end,
             ),
+            drive: Drive::of(case),
             has_checkpoint: resumed.is_some(),
             case,
             options,
@@ -54,6 +60,8 @@ impl<'a> Run<'a> {
             model,
             clock,
         };
+        let buried = files.world().agree(history::check_gauges(case, &*run.model));
+        run.progress.warn(buried.err().iter().map(ToString::to_string).collect());
         if let Some(resumed) = resumed {
             // Only the checkpoint of a run that was going on can undo later changes to the results.
             if resumed.status != Status::Running {
@@ -102,13 +110,16 @@ impl<'a> Run<'a> {
         let schedule = Schedule::of(self.case);
         let mut frame = schedule.frame_after(self.clock.time);
         while self.clock.time < self.case.time.end {
-            let (dt, time) = schedule.step(self.clock, frame, self.stable, self.model.cycle())?;
+            let allowed = schedule.limit(self.stable).min(frame - self.clock.time);
+            let driven = self.drive.limit(self.clock.time, allowed);
+            let longest = if driven < self.stable { driven } else { self.stable };
+            let (dt, time) = schedule.step(self.clock, frame, longest, self.model.cycle())?;
             self.recorder.before_step(&mut *self.model, self.clock.time, time);
             self.model.advance(self.clock, dt)?;
             self.clock = Clock { time, step: self.clock.step + 1 };
             self.stable = self.model.prepare(self.clock)?;
 
-            if self.is_steady() {
+            if self.is_steady() && self.drive.has_settled_by(time - STEPS_TO_ANSWER * dt) {
                 return Ok(Status::Steady);
             }
             if time >= self.case.time.end {

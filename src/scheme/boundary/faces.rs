@@ -51,7 +51,8 @@ impl Borders {
         self.tile = [columns, rows];
     }
 
-    /// Corrects the mass fluxes along `axis` at `place`, and with them the momentum.
+    /// Corrects the mass fluxes along `axis` at `place`, and with them the momentum: all that are
+    /// given, or `only_inward` ones.
     #[inline(always)]
     pub(in crate::scheme) fn impose<S: Simd>(
         &self,
@@ -60,13 +61,14 @@ impl Borders {
         style: Style,
         axis: usize,
         place: Place,
+        only_inward: bool,
     ) {
         for border in self.borders.iter().filter(|border| border.side.axis() == axis) {
             for (cell, site) in border.faces_in_reach(place.row, &self.tile) {
                 for (layer, mass) in given(&border.discharges, site, step.fluid.layers) {
                     let (line, flux) =
                         (fluxes.line(place, layer), fluxes.line(place, layer).get_cell(cell));
-                    if flux.mass != mass {
+                    if flux.mass != mass && (!only_inward || mass * border.side.inward() > 0.0) {
                         let speeds = border.carrying_speeds(step, style, place, cell, layer);
                         let [first, second] = speeds.map(|speed| (mass - flux.mass) * speed);
                         line.set_cell(

@@ -1,0 +1,78 @@
+//! Forcing that changes while the flow gives no sign of it.
+
+mod common;
+
+use common::Folder;
+use seiche::{Results, Status};
+
+const DRY_CHANNEL: &str = r#"
+grid = { x = [0, 5000], cells = 100 }
+terrain.bed = "-0.001 * x"
+physics.manning = 0.03
+layer = [{ depth = 0 }]
+time.end = 40000
+"#;
+
+fn run(folder: &Folder, case: &str, settings: &[&str]) -> Results {
+    folder.write("case.toml", case);
+    folder.seiche(&["run", "case.toml", "--overwrite"]).set(settings).ok();
+    folder.results("case.nc")
+}
+
+fn last(results: &Results, series: &str) -> f64 {
+    *results.read_series(series, 0).unwrap().last().unwrap()
+}
+
+#[test]
+fn a_short_flood_on_dry_ground_brings_all_its_water() {
+    let folder = Folder::new();
+    folder.write("flood.csv", "time (min),q\n0,0\n60,0\n62,1\n64,0\n1000,0\n");
+    folder.write("slow.csv", "time (min),q\n0,0\n60,0\n90,1\n120,0\n1000,0\n");
+    for (setting, volume) in [
+        ("boundary.west={ kind = 'discharge', value = { file = 'slow.csv' } }", 1800.0),
+        ("boundary.west={ kind = 'discharge', value = { file = 'flood.csv' } }", 120.0),
+        ("source.1.rate={ file = 'flood.csv', scale = 1e-4 }", 60.0),
+        ("source.1.rate=1e-3 * (x < 1000) * (3600 < t && t < 3660)", 60.0),
+    ] {
+        let found = last(&run(&folder, DRY_CHANNEL, &[setting]), "volume");
+        assert!((found / volume - 1.0).abs() < 0.01, "{setting}: {found}");
+    }
+}
+
+#[test]
+fn a_run_is_not_steady_before_its_forcing_is() {
+    let basin = r#"
+        grid = { x = [0, 100], cells = 20 }
+        physics.manning = 0.1
+        layer = [{ depth = 1 }]
+        boundary.west = { kind = "wave", value = "if(t < 600, 1, 1.1)" }
+        time = { end = 10000, steady = 1e-8 }
+    "#;
+    let results = run(&Folder::new(), basin, &[]);
+    assert_eq!(results.status(), Status::Steady);
+    assert!(last(&results, "volume") > 105.0, "{}", last(&results, "volume"));
+}
+
+#[test]
+fn a_lid_that_starts_from_rest_stirs_the_cavity() {
+    let cavity = r#"
+        model = "incompressible"
+        grid = { x = [0, 1], y = [0, 1], cells = [16, 16] }
+        physics.viscosity = 1e-5
+        boundary.north.u = "0.1 * min(t / 10, 1)"
+        time.end = 100
+    "#;
+    let folder = Folder::new();
+    let [free, capped] = [&[][..], &["time.max_step=0.2"]]
+        .map(|settings| last(&run(&folder, cavity, settings), "energy"));
+    assert!((free / capped - 1.0).abs() < 0.05, "{free} against {capped}");
+}
+
+#[test]
+fn a_gauge_in_a_wall_is_warned_of() {
+    let folder = Folder::new();
+    folder.write("case.toml", DRY_CHANNEL);
+    let settings = ["terrain.solid=x > 4000", "gauge.1={ name = 'quay', x = 4500 }"];
+    let run = folder.seiche(&["run", "case.toml"]).set(&settings).ranks(2).ok();
+    assert_eq!(run.stderr.matches("warning: gauge `quay` is in a solid cell").count(), 1);
+}
