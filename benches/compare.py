@@ -18,6 +18,8 @@ TRACER = "tracer=[{name='dye',initial='x'}]"
 # With these the water moves unevenly everywhere, so that no cell is skipped.
 STIRRED = "layer.1.u=x/1e5"
 STIRRED_1D = "layer.1.u=2.5+x/1e3"
+# In one update of a cell by muscl, in 2D with one layer.
+DIVISIONS, ROOTS = 8, 3
 
 
 def square(cells: int) -> str:
@@ -123,12 +125,12 @@ def costs(rounds: int) -> None:
     def dd() -> Figures:
         Path("zeros").unlink(missing_ok=True)
         start = time.perf_counter()
-        command = ["dd", "if=/dev/zero", "of=zeros", "bs=4M", "count=275", "conv=fsync"]
+        command = ["dd", "if=/dev/zero", "of=zeros", "bs=4M", "count=275"]
         subprocess.run(command, check=True, capture_output=True)
         return {"speed": Path("zeros").stat().st_size / (time.perf_counter() - start)}
 
     ours, raw = (run["speed"] / 1e6 for run in in_turn([frames, dd], rounds))
-    report("writing over dd, both synced to disk", ours / raw, f"{ours:.0f} against {raw:.0f} MB/s")
+    report("writing over dd, both into the page cache", ours / raw, f"{ours:.0f} against {raw:.0f} MB/s")
 
 
 def scaling(rounds: int) -> None:
@@ -157,7 +159,7 @@ def scaling(rounds: int) -> None:
 
 
 def limits(rounds: int) -> None:
-    """muscl in 2D, no cell skipped, over the rate at which one core could move its state."""
+    """muscl in 2D, no cell skipped, over what one core's memory and divider would allow."""
 
     def sweep() -> Figures:
         state = np.ones((4, 4000 * 4000))
@@ -165,8 +167,20 @@ def limits(rounds: int) -> None:
         state *= 1.5
         return {"rate": state.shape[1] / (time.perf_counter() - start)}
 
-    ours, memory = in_turn([seiche(RADIAL, STIRRED, square(4000), "time.end=0.05"), sweep], rounds)
+    def divide() -> Figures:
+        values, results, repeats = np.linspace(1, 2, 16384), np.empty(16384), 1000
+        start = time.perf_counter()
+        for _ in range(repeats):
+            for _ in range(DIVISIONS):
+                np.divide(3.0, values, out=results)
+            for _ in range(ROOTS):
+                np.sqrt(values, out=results)
+        return {"rate": repeats * values.size / (time.perf_counter() - start)}
+
+    run = seiche(RADIAL, STIRRED, square(4000), "time.end=0.05")
+    ours, memory, divider = in_turn([run, sweep, divide], rounds)
     report("part of the memory limit", ours["rate"] / memory["rate"], millions(ours, memory))
+    report("part of the divider's limit", ours["rate"] / divider["rate"], millions(ours, divider))
 
 
 def main() -> None:
