@@ -87,6 +87,8 @@ fn a_value_out_of_range_is_refused_with_its_cause() {
         (&["layer.1.depth=y"], "the grid is 1D"),
         (&["layer.1.v=1"], "only if it rotates"),
         (&["layer.1.density=0"], "greater than 0"),
+        (&["terrain.bed=Cargo.toml"], "write { file = \"Cargo.toml\" }"),
+        (&["terrain.bed=Cargo.toml", "grid={}"], "write { file = \"Cargo.toml\" }"),
         (&["terrain.bed=t"], "cannot depend on t"),
         (&["physics.latitude=91"], "from -90 to 90"),
         (&["constants.pi=3"], "constants.pi"),
@@ -149,6 +151,11 @@ fn doubtful_cases_are_accepted_with_a_warning() {
     for (case, setting, warning) in [
         ("two-layer-test2", "layer.2.density=1001", "heavy water on top"),
         ("stoker", "scheme.cfl=1.5", "unstable"),
+        (
+            "dam-breach",
+            "boundary.west={ kind = 'discharge', value = 1, range = [0, 4.4] }",
+            "1.27 times as wide",
+        ),
         ("stoker", "output.times=[7]", "no frame at t = 7"),
         ("stoker", "physics.manning=0.03", "[exact] is ignored"),
     ] {

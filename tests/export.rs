@@ -86,6 +86,12 @@ fn gauges_and_series_read_back_bit_for_bit() {
     let gauges = Table::of(&folder, &["--gauges"]);
     assert_eq!(gauges.column("time"), results.gauge_times().unwrap());
     assert_eq!(gauges.column("pier, north_u_2"), results.read_gauge(0, "u", 1).unwrap());
+    let [u, v] = ["u", "v"].map(|name| results.read_gauge(0, name, 1).unwrap());
+    let speeds: Vec<f64> = u.into_iter().zip(v).map(|(u, v)| u.hypot(v)).collect();
+    assert_eq!(
+        Table::of(&folder, &["--gauges", "--variable=speed"]).column("pier, north_speed_2"),
+        speeds
+    );
     let series = Table::of(&folder, &["--series"]);
     assert_eq!(series.column("time"), results.series_times().unwrap());
     assert_eq!(series.column("volume_1"), results.read_series("volume", 0).unwrap());

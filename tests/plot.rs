@@ -151,6 +151,19 @@ fn measurements_go_to_the_gauges_of_their_names() {
     assert_reads(&picture, &["pier", "buoy", "level (m)", "t (s)", "computed", "measured"]);
     let pier = last_curve(&picture);
     assert!(pier.len() == 101 && pier.iter().all(|[t, level]| (t - level).abs() < 1e-4));
+
+    folder.write("ms.csv", "time (ms),level\n100,0.1\n300,0.3\n");
+    folder.write("dated.csv", "date,level\n2024-03-05 00:15:00.1,0.1\n2024-03-05 00:15:00.3,0.3\n");
+    folder.write("plain.csv", "time,level\n0.1,0.1\n0.3,0.3\n");
+    let drawn = |more: &[&str]| svg(&folder, &[&["--gauge=pier"], more].concat());
+    let plain = drawn(&["--measured=plain.csv"]);
+    assert!(drawn(&["--measured=ms.csv"]) == plain);
+    assert!(drawn(&["--measured=dated.csv", "--measured-start=2024-03-05 00:15"]) == plain);
+    let plot = |more: &[&str]| folder.seiche(&["plot", "a.nc", "--gauge=pier"]).args(more).fails(2);
+    plot(&["--measured=dated.csv"]).says("give the start");
+    plot(&["--measured=dated.csv", "--measured-start=2024-03-04"])
+        .says("no row lies in the picture");
+
     assert_reads(&svg(&folder, &["--series", "--variable", "volume"]), &["volume (m³)"]);
 }
 

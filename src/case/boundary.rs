@@ -109,11 +109,15 @@ fn stretches(entry: &Entry, along: Option<Axis>, setting: &Setting) -> Result<Ve
         let stretch = if item.is_table() || entry.is_list() {
             let section = item.section(&["kind", "value", "tracers", "range"])?;
             let cells = section.optional("range", |range| cells_in(range, along))?;
-            Stretch {
+            let stretch = Stretch {
                 cells: cells.unwrap_or(whole),
                 layers: conditions(&section.require("kind")?, section.get("value"), setting)?,
                 tracers: inflow_tracers(&section, setting)?,
+            };
+            if let Some((range, axis)) = section.get("range").zip(along) {
+                warn_of_inlet_width(&range, axis, &stretch)?;
             }
+            stretch
         } else {
             let layers = conditions(&item, None, setting)?;
             Stretch { cells: whole, layers, tracers: vec![None; setting.tracers.len()] }
@@ -142,6 +146,22 @@ fn cells_in(range: &Entry, along: Option<Axis>) -> Result<Range<usize>> {
         return Err(range.error(format!("holds no cell centre; the side has {side}")));
     }
     Ok(cells)
+}
+
+/// A discharge is per metre, so a river's total follows the width of the cells that it gets.
+fn warn_of_inlet_width(range: &Entry, axis: Axis, stretch: &Stretch) -> Result<()> {
+    const TOLERANCE: f64 = 0.05;
+    let [start, end] = range.interval()?;
+    let ratio =
+        stretch.cells.len() as f64 * axis.spacing() / (end.min(axis.end) - start.max(axis.start));
+    let is_inlet = stretch.layers.iter().any(|layer| matches!(layer, Condition::Discharge(_)));
+    if is_inlet && (ratio - 1.0).abs() > TOLERANCE {
+        range.warn(format!(
+            "its cells are {ratio:.2} times as wide as the range, and pass as many times its flow; \
+             put its ends on the edges of cells"
+        ));
+    }
+    Ok(())
 }
 
 fn conditions(kind: &Entry, value: Option<Entry>, setting: &Setting) -> Result<Vec<Condition>> {

@@ -39,6 +39,9 @@ pub struct Args {
     #[arg(long, value_name = "FACTOR", requires = "measured", default_value_t = 1.0)]
     #[arg(allow_negative_numbers = true, value_parser = finite)]
     measured_scale: f64,
+    /// The date at t = 0, if the measurements have dates
+    #[arg(long, value_name = "DATE", requires = "measured")]
+    measured_start: Option<String>,
     /// Show only this part of a map's y axis
     #[arg(long, value_name = "FROM,TO", allow_hyphen_values = true, value_parser = interval)]
     y_range: Option<Interval>,
@@ -122,7 +125,10 @@ pub fn main(args: Args) -> ExitCode {
 }
 
 fn request(args: &Args) -> Result<Request> {
-    let measured = args.measured.as_ref().map(|table| Measured::read(table, args.measured_scale));
+    let measured = args
+        .measured
+        .as_ref()
+        .map(|table| Measured::read(table, args.measured_scale, args.measured_start.as_deref()));
     let lines = args.streamlines.then_some(Motion::Streamlines);
     Ok(Request {
         subject: args.when.subject(),

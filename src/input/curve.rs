@@ -132,7 +132,7 @@ fn position_column<'a>(
     }
 }
 
-fn unit_of(positions: &Column, along: Variable) -> Result<f64> {
+pub(super) fn unit_of(positions: &Column, along: Variable) -> Result<f64> {
     let (units, known) = match along {
         Variable::T => (TIMES, "s, ms, min, h or d"),
         _ => (LENGTHS, "m, km, cm, mm or ft"),

@@ -8,7 +8,7 @@ use sha2::{Digest as _, Sha256};
 
 use super::lines::Text;
 use super::raster::{self, Raster, esri, geotiff, netcdf, xyz};
-use super::table::{MAX_ROWS, Table};
+use super::table::Table;
 use super::text::unreadable;
 use super::{Crs, FileOptions, Variable};
 use crate::grid::Grid;
@@ -17,15 +17,6 @@ use crate::{Error, Result};
 pub enum Data {
     Raster(Raster),
     Table(Table),
-}
-
-/// A column of numbers in a table.
-#[derive(Clone, Debug)]
-pub struct Column {
-    /// Empty if the table has no header.
-    pub name: String,
-    /// NaN in gaps.
-    pub values: Vec<f64>,
 }
 
 /// Formats that are often tried, by their first bytes, and what to do about each.
@@ -72,7 +63,7 @@ fn open_text(text: Text, options: &FileOptions, along: Variable, is_2d: bool) ->
 }
 
 /// The file and its first bytes. A pipe or a device is refused, since reading it may never end.
-fn regular_file(path: &Path) -> Result<(File, [u8; 32])> {
+pub(super) fn regular_file(path: &Path) -> Result<(File, [u8; 32])> {
     if !path.metadata().map_err(unreadable)?.is_file() {
         return Err(Error::input("this is not an ordinary file"));
     }
@@ -92,26 +83,6 @@ pub fn raster_grid(options: &FileOptions, folder: &Path) -> Result<(Grid, Option
         Data::Table(_) => Err(Error::input("only a raster can give the grid; give `grid.x`")),
     });
     grid.map_err(|error| error.at(path.display()))
-}
-
-/// The columns of a table that hold numbers.
-pub fn read_table(path: &Path) -> Result<Vec<Column>> {
-    let read = || {
-        let table = Table::new(Text::new(regular_file(path)?.0)?, None)?;
-        let named = table.columns.iter().map(|column| column.heading.text());
-        let mut columns: Vec<_> = named.map(|name| Column { name, values: Vec::new() }).collect();
-        for (count, row) in table.rows(table.first_row).enumerate() {
-            let row = row?;
-            if count == MAX_ROWS {
-                return Err(row.too_many());
-            }
-            for (column, source) in columns.iter_mut().zip(&table.columns) {
-                column.values.push(row.reading(source)?);
-            }
-        }
-        Ok(columns)
-    };
-    read().map_err(|error: Error| error.at(path.display()))
 }
 
 /// A hash of numbers, by which a changed file is noticed.

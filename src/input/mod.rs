@@ -5,6 +5,7 @@ mod curve;
 mod expression;
 mod file;
 mod lines;
+mod measured;
 mod options;
 mod quantity;
 mod raster;
@@ -15,7 +16,8 @@ mod text;
 
 pub use crs::Crs;
 pub use expression::{Constants, check_constant_name, names_in};
-pub use file::{Column, raster_grid, read_table};
+pub use file::raster_grid;
+pub use measured::{Column, read_table};
 pub use options::{FileOptions, Setting};
 pub use quantity::Quantity;
 pub use text::read_text;

@@ -129,6 +129,10 @@ impl Quantity {
         }
     }
 
+    pub fn is_fingerprint_of_file(fingerprint: &str) -> bool {
+        ["table ", "raster "].iter().any(|kind| fingerprint.starts_with(kind))
+    }
+
     /// The value at one point. A raster has values only on cells, and gives NaN.
     pub fn at(&self, x: f64, y: f64, t: f64, bed: f64) -> f64 {
         match &*self.source {

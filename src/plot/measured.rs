@@ -18,8 +18,12 @@ pub struct Measured {
 
 impl Measured {
     /// `scale` multiplies all columns but the first.
-    pub fn read(path: &Path, scale: f64) -> Result<Self> {
-        Ok(Self { name: path.display().to_string(), columns: input::read_table(path)?, scale })
+    pub fn read(path: &Path, scale: f64, start: Option<&str>) -> Result<Self> {
+        Ok(Self {
+            name: path.display().to_string(),
+            columns: input::read_table(path, start)?,
+            scale,
+        })
     }
 
     /// Each panel gets the column that is named as it is titled, if all have one, or else the
@@ -45,6 +49,12 @@ impl Measured {
         }
         for (panel, column) in figure.panels.iter_mut().zip(chosen) {
             let Content::Chart(chart) = &mut panel.content else { continue };
+            let shown = panel.x.range;
+            if !x.values.iter().any(|&x| shown.contains(x)) {
+                let cause =
+                    format!("no row lies in the picture, from {} to {}", shown.low, shown.high);
+                return Err(self.error(cause));
+            }
             let line = Pen::line(Colour::INK).thick(1.0);
             let pen = if x.values.len() > MOST_DOTS {
                 line

@@ -4,6 +4,9 @@ use super::{Run, Subject};
 use crate::Result;
 use crate::model::Label;
 
+/// Gauges offer it beside what they have recorded.
+const SPEED: &str = "speed";
+
 /// A variable at a gauge, or a series of the whole domain.
 pub struct Record {
     pub gauge: Option<String>,
@@ -28,8 +31,11 @@ impl Record {
         if results.gauges().is_empty() {
             return Err(run.error("it has no gauges: add a [[gauge]] to the case"));
         }
-        let labels =
-            run.choose("gauge variable", variables, results.gauge_variables(), |it| &it.name)?;
+        let mut offered = results.gauge_variables().to_vec();
+        let velocity =
+            offered.iter().find(|label| label.name == "u").filter(|_| !variables.is_empty());
+        offered.extend(velocity.map(|u| Label { name: SPEED.into(), ..u.clone() }));
+        let labels = run.choose("gauge variable", variables, &offered, |it| &it.name)?;
         let mut records = Vec::new();
         for gauge in run.choose("gauge", gauges, results.gauges(), |it| &it.name)? {
             let record = |&label: &&Label| Self {
@@ -53,7 +59,14 @@ impl Record {
             None => results.read_series(name, layer),
             Some(gauge) => {
                 let index = run.position("gauge", gauge, results.gauges(), |it| &it.name)?;
-                results.read_gauge(index, name, layer)
+                let read = |name| results.read_gauge(index, name, layer);
+                if name != SPEED {
+                    return read(name);
+                }
+                let u = read("u")?;
+                let has_v = results.gauge_variables().iter().any(|label| label.name == "v");
+                let v = if has_v { read("v")? } else { vec![0.0; u.len()] };
+                Ok(u.into_iter().zip(v).map(|(u, v)| u.hypot(v)).collect())
             }
         }
     }

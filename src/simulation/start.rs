@@ -2,6 +2,7 @@
 
 use super::Options;
 use crate::case::Case;
+use crate::input::Quantity;
 use crate::store::{Checkpoint, Files, Header, Results, Status};
 use crate::{Error, Result};
 use std::collections::BTreeSet;
@@ -115,6 +116,9 @@ fn check_same_case(case: &Case, header: &Header, results: &Path) -> Result<()> {
 
 fn describe_change(key: &str, then: Option<&String>, now: Option<&String>) -> String {
     match [then, now].map(|value| value.map_or("not set", String::as_str)) {
+        [then, now] if [then, now].into_iter().all(Quantity::is_fingerprint_of_file) => {
+            format!("{key} (the values from its file)")
+        }
         [then, now] if then.len().max(now.len()) <= 40 => format!("{key} (was {then}, is {now})"),
         _ => key.to_owned(),
     }

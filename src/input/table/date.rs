@@ -7,8 +7,24 @@ pub fn is_date(text: &str) -> bool {
     split_date(text).is_some()
 }
 
-/// `12:30` or `12:30:15.5`, in seconds.
+/// Whether `text` is `AM` or `PM`.
+pub fn is_half_of_day(text: &str) -> bool {
+    text.eq_ignore_ascii_case("am") || text.eq_ignore_ascii_case("pm")
+}
+
+/// `12:30`, `12:30:15.5` or `1:30 PM`, in seconds.
 pub fn clock(text: &str) -> Option<f64> {
+    const HALF_DAY: f64 = 12.0 * 3600.0;
+    match text.split_at_checked(text.len().saturating_sub(2)) {
+        Some((time, half)) if is_half_of_day(half) => {
+            let time = plain_clock(time.trim_end()).filter(|&time| time < HALF_DAY + 3600.0)?;
+            Some(time % HALF_DAY + if half.starts_with(['p', 'P']) { HALF_DAY } else { 0.0 })
+        }
+        _ => plain_clock(text),
+    }
+}
+
+fn plain_clock(text: &str) -> Option<f64> {
     let mut parts = text.split(':');
     let (hours, minutes) = (whole(parts.next()?)?, whole(parts.next()?)?);
     let seconds = parts.next().map_or(Some(0.0), |text| text.replace(',', ".").parse().ok())?;

@@ -1,6 +1,6 @@
 //! Cuts a line of a table into fields.
 
-use super::date::{clock, is_date};
+use super::date::{clock, is_date, is_half_of_day};
 use super::number::is_number;
 
 /// In order of preference. A space stands for any run of spaces and tabs.
@@ -13,8 +13,8 @@ pub fn split(line: &str, separator: u8) -> Vec<String> {
     for field in raw_fields(line, separator) {
         let field = field.trim().trim_matches('"').trim();
         match fields.last_mut() {
-            Some(date) if clock(field).is_some() && is_date(date) && !date.contains(':') => {
-                *date = format!("{date} {field}");
+            Some(time) if continues(time, field) => {
+                *time = format!("{time} {field}");
                 // Keeps the later fields under their headings.
                 fields.extend((separator != b' ').then(String::new));
             }
@@ -25,6 +25,14 @@ pub fn split(line: &str, separator: u8) -> Vec<String> {
         fields.pop();
     }
     fields
+}
+
+/// Whether `field` is the clock time of a date, or the `AM` or `PM` of a clock time.
+fn continues(time: &str, field: &str) -> bool {
+    match time.contains(':') {
+        true => is_half_of_day(field) && is_value(time),
+        false => clock(field).is_some() && is_date(time),
+    }
 }
 
 fn raw_fields(line: &str, separator: u8) -> Vec<String> {

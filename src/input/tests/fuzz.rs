@@ -111,7 +111,7 @@ fn tables() {
         let path = given.folder.path().join("data");
         assert!(read_text(&path).map_or(true, |text| !text.contains('\r')));
         assert!(
-            read_table(&path).map_or(true, |columns| columns
+            read_table(&path, None).map_or(true, |columns| columns
                 .is_sorted_by(|a, b| a.values.len() == b.values.len()))
         );
         given

@@ -3,7 +3,7 @@ use crate::grid::Grid;
 use crate::input::{Variable, read_table};
 
 /// Each holds 0.5, -1.25 and 1234.5 at 0, 600 and 1200 s. The second text gives the options.
-pub const SERIES: [(&str, &str); 26] = [
+pub const SERIES: [(&str, &str); 28] = [
     ("0,0.5\n600,-1.25\n1200,1234.5\n", ""),
     ("time(s)     water surface(m)\n0.0E+00\t5.0D-01\n600\t-1.25\n1200\t1234.5\n", ""),
     ("  0   0.5\n600 -1.25  # ebb\n% a comment\n1200 1234.5\nEnd of data\n", ""),
@@ -32,6 +32,14 @@ pub const SERIES: [(&str, &str); 26] = [
     (
         "id,date,time,level\nA,1953/1/31,23:50,0.5\nA,1953/2/1,0:00,-1.25\nA,1953/2/1,0:10,1234.5\n",
         "start = '1953-01-31 23:50'",
+    ),
+    (
+        "3/15/2024 11:50 PM,0.5\n3/16/2024 12:00 AM,-1.25\n3/16/2024 12:10 am,1234.5\n",
+        "start = '2024-03-15 23:50'",
+    ),
+    (
+        "3/15/2024 11:50 AM 0.5\n3/15/2024 12:00 PM -1.25\n3/15/2024 12:10 PM 1234.5\n",
+        "start = '2024-03-15 11:50'",
     ),
     (
         "31.12.1999 23:50;0,5\n01.01.2000;-1,25\n01.01.2000 00:10;1234,5\n",
@@ -117,7 +125,7 @@ fn profiles_run_either_way_and_may_step() {
 #[test]
 fn a_table_gives_its_columns_with_gaps() {
     let given = Given::new("time;ch5 (cm);note\n0;1,5;a\n1;;b\n2;3;c\n", "");
-    let columns = read_table(&given.folder.path().join("data")).unwrap();
+    let columns = read_table(&given.folder.path().join("data"), None).unwrap();
     assert_eq!(columns.iter().map(|c| c.name.as_str()).collect::<Vec<_>>(), ["time", "ch5 (cm)"]);
     assert_eq!(format!("{:?}", columns[1].values), "[1.5, NaN, 3.0]");
 }

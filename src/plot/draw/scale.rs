@@ -18,7 +18,11 @@ impl Scale {
     pub fn linear(caption: &Caption, range: Interval, steps: f64) -> Self {
         let range = range.opened();
         let (unit, caption) = shown_in(caption, range);
-        let step = round_step(range.length() / unit / steps.max(2.5));
+        let mut step = round_step(range.length() / unit / steps.max(2.5));
+        // One tick alone would give no scale.
+        if (range.high / unit / step + 1e-6).floor() <= (range.low / unit / step - 1e-6).ceil() {
+            step = round_step(0.4 * step);
+        }
         let decimals = (-(step.log10() + 1e-9).floor()).max(0.0) as usize;
         let first = (range.low / unit / step - 1e-6).ceil() as i64;
         let last = (range.high / unit / step + 1e-6).floor() as i64;
@@ -126,7 +130,7 @@ mod tests {
             let range = Interval::of([low, low + low.abs() * 10_f64.powi(digits)]);
             let scale = Scale::linear(&Caption::new("h", "m"), range, steps);
             let labels = labels(&scale);
-            prop_assert!((1..=14).contains(&labels.len()), "{labels:?}");
+            prop_assert!((2..=14).contains(&labels.len()), "{labels:?}");
             prop_assert!(labels.windows(2).all(|pair| pair[0] != pair[1]), "{labels:?}");
             for (value, _) in &scale.ticks {
                 prop_assert!((-1e-3..1.001).contains(&scale.fraction(*value)));
