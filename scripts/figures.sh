@@ -65,10 +65,7 @@ figure_pollutant-dam-break-errors() { study convergence pollutant-dam-break --ce
 figure_pollutant-rarefaction() { run pollutant-rarefaction; draw --variable layers,pollutant --exact; }
 figure_dam-break-source() { run dam-break-source; draw; }
 
-figure_lake() {
-    run lake-vallunden --set 'grid.cells=[83,78]'
-    draw --variable speed,cold_water --range 0,0.1 --streamlines
-}
+figure_lake() { run lake-vallunden; draw --variable speed,cold_water --range 0,0.1 --streamlines; }
 
 figure_hump-jump() { study profiles hump-jump --cells 400,800,1600 --variable level --layer 1 --x-range=-3,3; }
 figure_hump-exchange() { run hump-exchange --set grid.cells=400; draw --variable layers,u --exact; }
