@@ -43,6 +43,8 @@ pub struct Calm {
     busy: Vec<bool>,
     /// By tile and row: how it was calm when last looked at, unless a step has visited it since.
     known: Vec<Option<Kind>>,
+    /// By tile and row: the depth of the lowest layer's deepest cell, or NaN if it may have changed.
+    deepest: Vec<f64>,
     sources_move: bool,
     rows: usize,
 }
@@ -77,6 +79,7 @@ impl Calm {
             values,
             busy: vec![true; tiles * rows],
             known: vec![None; tiles * rows],
+            deepest: vec![f64::NAN; tiles * rows],
             sources_move: forcing.has_moving_patterns(),
             rows,
         }
@@ -134,7 +137,37 @@ impl Calm {
             end = row + 1;
         }
         self.known[tile * self.rows..][first..end].fill(None);
+        self.deepest[tile * self.rows..][first..end].fill(f64::NAN);
         first..end
+    }
+
+    /// Adds to `peaks` some calm rows of the tile at `index`.
+    #[inline(always)]
+    pub fn include_rows<S: Simd>(
+        &mut self,
+        lanes: Span<S>,
+        field: &Field,
+        fluid: &Fluid,
+        (index, tile): (usize, &Range<usize>),
+        rows: Range<usize>,
+        peaks: &mut Peaks,
+    ) {
+        let (planes, scan) = (&self.planes, Scan { lanes, only_ends: false });
+        // Only the lowest layer's depth varies along a calm row, so the deepest cell has every peak.
+        for row in rows {
+            let (mut depths, deepest) =
+                ([0.0; MAX_LAYERS], &mut self.deepest[index * self.rows + row]);
+            if deepest.is_nan() {
+                *deepest = scan.largest(&field.row(planes.depth(0), row)[tile.clone()]);
+            }
+            depths[0] = *deepest;
+            for (layer, depth) in depths[..planes.layers].iter_mut().enumerate().skip(1) {
+                *depth = scan.largest(&field.row(planes.depth(layer), row)[tile.clone()]);
+            }
+            peaks.include(field, planes, fluid, [tile.start as isize, row as isize], |layer| {
+                depths[layer]
+            });
+        }
     }
 
     /// If a row's own cells are known to be calm, only its ends need a look: the ghosts, and enough
@@ -222,30 +255,6 @@ impl Calm {
             self.values.push(level);
         }
         Some(Kind::Level)
-    }
-}
-
-/// Adds to `peaks` some calm rows of a tile.
-#[inline(always)]
-pub fn include_rows<S: Simd>(
-    lanes: Span<S>,
-    field: &Field,
-    planes: &Planes,
-    fluid: &Fluid,
-    tile: &Range<usize>,
-    rows: Range<usize>,
-    peaks: &mut Peaks,
-) {
-    // Only the lowest layer's depth varies along a calm row, so the deepest cell has every peak.
-    for row in rows {
-        let mut depths = [0.0; MAX_LAYERS];
-        for (layer, depth) in depths[..planes.layers].iter_mut().enumerate() {
-            *depth = Scan { lanes, only_ends: false }
-                .largest(&field.row(planes.depth(layer), row)[tile.clone()]);
-        }
-        peaks.include(field, planes, fluid, [tile.start as isize, row as isize], |layer| {
-            depths[layer]
-        });
     }
 }
 

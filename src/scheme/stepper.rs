@@ -1,7 +1,7 @@
 //! One step of one field, in place.
 
 use super::boundary::Borders;
-use super::calm::{self, Calm};
+use super::calm::Calm;
 use super::characteristics::Characteristics;
 use super::diffusion::Diffusion;
 use super::felt::FeltSheets;
@@ -145,12 +145,11 @@ impl Stepper {
                 let run = self.calm.next_run(index, done);
                 vectorized!(
                     lanes,
-                    calm::include_rows(
+                    self.calm.include_rows(
                         lanes,
                         pass.field,
-                        &self.planes,
                         &self.fluid,
-                        &tile,
+                        (index, &tile),
                         done..run.start,
                         pass.peaks
                     )

@@ -16,11 +16,17 @@ record! {
 
 pub struct CentralTracers<const D: usize> {
     fluxes: [Sheet<TracerFlux>; D],
+    /// For the faces along each axis, the cells' changes of concentration across that axis.
+    across: [Sheet; D],
 }
 
 impl<const D: usize> CentralTracers<D> {
     pub fn new(rows: usize, planes: &Planes) -> Self {
-        Self { fluxes: std::array::from_fn(|_| Sheet::new(rows, planes.tracers * planes.layers)) }
+        let slots = planes.tracers * planes.layers;
+        Self {
+            fluxes: std::array::from_fn(|_| Sheet::new(rows, slots)),
+            across: std::array::from_fn(|axis| Sheet::new(1 + axis, slots)),
+        }
     }
 
     #[inline(always)]
@@ -31,12 +37,14 @@ impl<const D: usize> CentralTracers<D> {
                 let values = step.state.sides(place, axis, plane);
                 let normal = step.state.sides(place, axis, step.planes.velocity(axis, layer));
                 let tangential = step.state.sides(place, axis, step.planes.velocity(along, layer));
-                let neighbours = [place.behind(axis), place].map(|cell| {
-                    [
-                        step.state.stencil(cell, along, plane),
-                        step.state.stencil(cell, along, step.planes.depth(layer)),
-                    ]
-                });
+                let across = self.across[axis].sides(place, axis, slot);
+                if D == 2 {
+                    let row = step.state.stencil(place, along, plane);
+                    let depth = step.state.stencil(place, along, step.planes.depth(layer));
+                    for at in step.span {
+                        across[1].set(at, wet_change(at, [row, depth], step.fluid.dry_depth));
+                    }
+                }
                 let dilution = step.felt.dilution.map(|sheet| sheet.sides(place, axis, slot));
                 let (faces, mass) = (
                     scheme.faces[axis].line(place, layer),
@@ -50,12 +58,8 @@ impl<const D: usize> CentralTracers<D> {
                     let u = u[0].mean(u[1]);
                     let mut advection = u * step.per_length[axis] * (c[1] - c[0]);
                     if D == 2 {
-                        let (v, dry_depth) = (at.each(tangential), step.fluid.dry_depth);
-                        let change = wet_change(at, neighbours[0], dry_depth).mean(wet_change(
-                            at,
-                            neighbours[1],
-                            dry_depth,
-                        ));
+                        let (v, change) =
+                            (at.each(tangential), across[0].get(at).mean(across[1].get(at)));
                         advection += v[0].mean(v[1]) * step.per_length[along] * change;
                     }
                     let mut imbalance = face.depth * advection;
