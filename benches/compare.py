@@ -130,7 +130,11 @@ def costs(rounds: int) -> None:
         return {"speed": Path("zeros").stat().st_size / (time.perf_counter() - start)}
 
     ours, raw = (run["speed"] / 1e6 for run in in_turn([frames, dd], rounds))
-    report("writing over dd, both into the page cache", ours / raw, f"{ours:.0f} against {raw:.0f} MB/s")
+    report(
+        "writing over dd, both into the page cache",
+        ours / raw,
+        f"{ours:.0f} against {raw:.0f} MB/s",
+    )
 
 
 def scaling(rounds: int) -> None:
