@@ -55,10 +55,14 @@ impl Field {
         (0..rows).flat_map(move |row| (0..columns).map(move |column| [column, row]))
     }
 
+    /// The grid's column and row of a cell.
+    pub fn in_grid(&self, cell: Cell) -> [usize; 2] {
+        [0, 1].map(|axis| self.origin()[axis].saturating_add_signed(cell[axis]))
+    }
+
     /// See [`Grid::describe`].
     pub fn describe(&self, grid: &Grid, cell: Cell) -> String {
-        let [column, row] =
-            [0, 1].map(|axis| self.origin()[axis].saturating_add_signed(cell[axis]));
+        let [column, row] = self.in_grid(cell);
         grid.describe(column, row)
     }
 
@@ -140,6 +144,29 @@ impl Field {
             let (ours, theirs) = (columns.start - west, part.offset(columns.start, row));
             (row - south, ours..ours + count, theirs..theirs + count)
         })
+    }
+
+    /// Calls `visit` on each line of `part`, with the ghosts beyond any side of `grid` that it touches.
+    pub fn visit(&mut self, grid: &Grid, part: &Region, visit: &mut impl FnMut(&mut [f64])) {
+        let framed = |range: &Range<usize>, origin: usize, whole: usize, ghosts: usize| {
+            let start = if range.start == 0 { 0 } else { range.start - origin + ghosts };
+            start..range.end - origin + if range.end == whole { 2 * ghosts } else { ghosts }
+        };
+        let [west, south] = self.origin();
+        let columns = framed(&part.columns, west, grid.columns(), GHOSTS);
+        let rows = framed(&part.rows, south, grid.rows(), self.ghost_rows);
+        for line in rows.start * self.planes..rows.end * self.planes {
+            visit(&mut self.values[self.start + line * self.pitch..][columns.clone()]);
+        }
+    }
+
+    /// Gives back the memory of the grid's rows from `row` on, unless that is its only one. They must
+    /// not be used again.
+    pub fn free_from(&mut self, row: usize) {
+        if row > 0 {
+            self.values.truncate(self.line_start(0, (row - self.region.rows.start) as isize));
+            self.values.shrink_to_fit();
+        }
     }
 
     /// The length of the message that fills a neighbouring strip's ghosts with `planes` planes.

@@ -5,6 +5,7 @@ mod region;
 
 pub use field::{ALIGNMENT, Cell, Field, GHOSTS};
 pub use region::Region;
+use std::ops::Range;
 
 /// Equal cells along one coordinate.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -77,9 +78,22 @@ impl Grid {
         Region { columns: 0..self.columns(), rows: 0..self.rows() }
     }
 
+    /// The rows (2D) or cells (1D) of `region`: its place along the axis that strips cut.
+    pub fn extent(&self, region: &Region) -> Range<usize> {
+        if self.is_2d() { region.rows.clone() } else { region.columns.clone() }
+    }
+
+    /// All the cells with this [`Self::extent`].
+    pub fn band(&self, extent: Range<usize>) -> Region {
+        match self.is_2d() {
+            true => Region { rows: extent, ..self.whole() },
+            false => Region { columns: extent, ..self.whole() },
+        }
+    }
+
     /// How many rows (2D) or cells (1D) `region` has to share out among strips.
     pub fn strip_length(&self, region: &Region) -> usize {
-        if self.is_2d() { region.rows.len() } else { region.columns.len() }
+        self.extent(region).len()
     }
 
     /// Strip `index` of `count` nearly equal ones in `region`: rows in 2D, intervals in 1D.

@@ -8,6 +8,8 @@ use crate::case::{Case, Equations};
 use crate::grid::Region;
 use crate::parallel::World;
 
+pub use shallow::MOST_GROWTH;
+
 /// Where a run stands: all that a step may depend on besides the state.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Clock {
@@ -78,7 +80,7 @@ pub struct Series {
 /// Every rank calls a *collective* method together, and gets the same answer or the same error.
 /// `part` is always inside the strip, and its values are laid out as [`Region`] describes.
 pub trait Model: Send {
-    /// The cells that this rank holds.
+    /// The cells that this rank holds, until [`Self::rebalance`] moves them.
     fn strip(&self) -> Region;
 
     fn layers(&self) -> usize;
@@ -105,6 +107,12 @@ pub trait Model: Send {
 
     /// Collective. Takes one step, after [`Self::prepare`] with the same clock.
     fn advance(&mut self, clock: Clock, dt: f64) -> Result<()>;
+
+    /// Collective, after [`Self::prepare`] with the same clock. Moves cells among the ranks and the
+    /// threads if some have long waited for others, and says whether it did.
+    fn rebalance(&mut self, _clock: Clock) -> Result<bool> {
+        Ok(false)
+    }
 
     /// The relative change per step, Lu et al. (43), if the case has a steady-state stop and the
     /// last [`Self::prepare`] measured it. The same on all ranks.

@@ -126,6 +126,12 @@ impl Calm {
         }
     }
 
+    /// The tiles and rows that the last survey found busy.
+    pub fn busy_rows(&self) -> impl Iterator<Item = (usize, usize)> {
+        let slots = (0..self.busy.len()).filter(|&slot| self.busy[slot]);
+        slots.map(|slot| (slot / self.rows, slot % self.rows))
+    }
+
     /// The next rows of a tile to visit, from `start` on. Short gaps are visited too: a run must
     /// not read rows that the one before has written.
     pub fn next_run(&mut self, tile: usize, start: usize) -> Range<usize> {

@@ -135,6 +135,11 @@ impl Stepper {
         with_simd!(self.level, |simd| self.step_tiles(simd, &mut pass));
     }
 
+    /// The columns and the row of each line of cells that the last step could not skip.
+    pub fn busy_lines(&self) -> impl Iterator<Item = (Range<usize>, usize)> {
+        self.calm.busy_rows().map(|(tile, row)| (self.tiles[tile].clone(), row))
+    }
+
     fn step_tiles<S: Simd>(&mut self, simd: S, pass: &mut Pass) {
         let (lanes, rows) = (Span::new(simd, 0), pass.field.size()[1]);
         vectorized!(lanes, self.calm.survey(lanes, pass.field, &self.tiles, pass.borders));

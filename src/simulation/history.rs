@@ -39,9 +39,8 @@ pub fn check_gauges(case: &Case, model: &dyn Model) -> Result<()> {
     Ok(())
 }
 
-/// One value of a gauge record, which this rank can read.
+/// One value of a gauge record.
 struct Probe {
-    slot: usize,
     variable: usize,
     layer: usize,
     cell: Region,
@@ -50,6 +49,8 @@ struct Probe {
 pub struct History {
     timeline: Timeline,
     probes: Vec<Probe>,
+    /// The cells whose gauges this rank reads.
+    strip: Region,
     /// The case's interval, and its next multiple. Without one, records go by the count of steps.
     interval: Option<(Multiples, f64)>,
     /// The last two samples, each led by its time.
@@ -62,38 +63,48 @@ impl History {
     pub fn of_series(case: &Case, model: &dyn Model, time: f64) -> Self {
         let widths =
             model.series().into_iter().map(|s| if s.per_layer { model.layers() } else { 1 });
-        Self::new(case, Timeline::Series, widths.sum(), Vec::new(), time)
+        Self::new(case, model, Timeline::Series, widths.sum(), Vec::new(), time)
     }
 
     /// `variables` are indices into the model's.
     pub fn of_gauges(case: &Case, model: &dyn Model, variables: &[usize], time: f64) -> Self {
-        let (strip, mut probes, mut slot) = (model.strip(), Vec::new(), 0);
+        let mut probes = Vec::new();
         for &variable in variables {
             for gauge in &case.gauges {
                 for layer in 0..model.layers() {
-                    slot += 1;
-                    if strip.contains(gauge.column, gauge.row) {
-                        let cell = Region::of_cell(gauge.column, gauge.row);
-                        probes.push(Probe { slot, variable, layer, cell });
-                    }
+                    let cell = Region::of_cell(gauge.column, gauge.row);
+                    probes.push(Probe { variable, layer, cell });
                 }
             }
         }
-        Self::new(case, Timeline::Gauges, slot, probes, time)
+        Self::new(case, model, Timeline::Gauges, probes.len(), probes, time)
     }
 
-    fn new(case: &Case, timeline: Timeline, values: usize, probes: Vec<Probe>, time: f64) -> Self {
+    fn new(
+        case: &Case,
+        model: &dyn Model,
+        timeline: Timeline,
+        values: usize,
+        probes: Vec<Probe>,
+        time: f64,
+    ) -> Self {
         let multiples = case.output.gauge_every.map(Multiples::of);
         let mut blank = vec![0.0; 1 + values];
         blank[0] = f64::NAN;
         Self {
             timeline,
             probes,
+            strip: model.strip(),
             interval: multiples.map(|multiples| (multiples, multiples.after(time))),
             pending: Vec::with_capacity(BUFFER_VALUES + blank.len()),
             earlier: blank.clone(),
             latest: blank,
         }
+    }
+
+    /// Drops the last sample, since both ends of a step must be sampled on one rank.
+    pub fn follow(&mut self, model: &dyn Model) {
+        (self.strip, self.latest[0]) = (model.strip(), f64::NAN);
     }
 
     /// Collective. Samples the start of a step, if a record falls within it.
@@ -174,13 +185,13 @@ impl History {
         if self.timeline == Timeline::Series {
             self.latest[1..].copy_from_slice(&model.measure());
         }
-        for probe in &self.probes {
-            model.read(
-                probe.variable,
-                probe.layer,
-                &probe.cell,
-                &mut self.latest[probe.slot..][..1],
-            );
+        for (Probe { variable, layer, cell }, value) in
+            self.probes.iter().zip(&mut self.latest[1..])
+        {
+            *value = 0.0;
+            if self.strip.contains(cell.columns.start, cell.rows.start) {
+                model.read(*variable, *layer, cell, std::slice::from_mut(value));
+            }
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Refusing a grid that the machine cannot hold, before the system kills the run for it.
 
 use crate::case::Case;
+use crate::parallel::World;
 use crate::{Error, Result, model};
 use indicatif::DecimalBytes;
 use std::fs::read_to_string;
@@ -9,9 +10,23 @@ use std::path::Path;
 /// Fails unless this node can hold `ranks_on_node` strips of a grid cut into `ranks`.
 pub fn check_memory(case: &Case, ranks: usize, ranks_on_node: usize) -> Result<()> {
     let per_rank = model_bytes(case) / ranks as f64;
+    check_demand(case, per_rank, per_rank * ranks_on_node as f64)
+}
+
+/// Collective. Whether every rank could hold its strip as it is and as it is about to become, both
+/// at their largest.
+pub fn has_room_to_rebalance(case: &Case, world: World) -> bool {
+    let of_ranks = |ranks: usize| {
+        let shares = (model::MOST_GROWTH * ranks).min(world.size());
+        2.0 * model_bytes(case) * shares as f64 / world.size() as f64
+    };
+    world.agree(check_demand(case, of_ranks(1), of_ranks(world.ranks_on_node()))).is_ok()
+}
+
+fn check_demand(case: &Case, per_rank: f64, per_node: f64) -> Result<()> {
     let demands = [
-        (per_rank * ranks_on_node as f64, "on this node, which has", available()),
-        (per_rank * ranks_on_node as f64, "on this node, where the job may use", job_limit()),
+        (per_node, "on this node, which has", available()),
+        (per_node, "on this node, where the job may use", job_limit()),
         (per_rank, "in each rank, where ulimit allows", process_limit()),
     ];
     for (needed, place, limit) in demands {

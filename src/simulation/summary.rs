@@ -33,7 +33,7 @@ pub struct Summary {
     pub loop_seconds: f64,
     /// The arithmetic in the time loop.
     pub compute_seconds: f64,
-    /// Exchanging ghost cells, and waiting for other ranks.
+    /// Exchanging ghost cells, rebalancing, and waiting for other ranks.
     pub exchange_seconds: f64,
     /// Writing results and checkpoints.
     pub output_seconds: f64,
@@ -41,6 +41,8 @@ pub struct Summary {
     pub collective_writes: u64,
     /// Those for which it fell back on independent access, which is slow on a cluster.
     pub independent_writes: u64,
+    /// How many times the cells were shared out anew among the ranks and the threads.
+    pub rebalances: u64,
     /// Of the case, the machine and the flow.
     pub warnings: Vec<String>,
 }
@@ -69,6 +71,7 @@ impl Summary {
             output_seconds: 0.0,
             collective_writes: 0,
             independent_writes: 0,
+            rebalances: 0,
             warnings: case
                 .warnings
                 .iter()

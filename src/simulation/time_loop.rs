@@ -2,6 +2,7 @@
 
 use super::drive::Drive;
 use super::history::{self, Occasion};
+use super::memory::has_room_to_rebalance;
 use super::progress::Progress;
 use super::recorder::Recorder;
 use super::schedule::Schedule;
@@ -30,6 +31,8 @@ pub struct Run<'a> {
     stable: f64,
     /// Whether there is work on the disk worth protecting from the loss of a node.
     has_checkpoint: bool,
+    may_rebalance: bool,
+    rebalances: u64,
 }
 
 impl<'a> Run<'a> {
@@ -54,6 +57,8 @@ impl<'a> Run<'a> {
             ),
             drive: Drive::of(case),
             has_checkpoint: resumed.is_some(),
+            may_rebalance: has_room_to_rebalance(case, files.world()),
+            rebalances: 0,
             case,
             options,
             files,
@@ -99,6 +104,7 @@ impl<'a> Run<'a> {
             compute_seconds: compute_seconds.max(0.0),
             exchange_seconds,
             output_seconds: self.recorder.seconds,
+            rebalances: self.rebalances,
             warnings: [summary.warnings.clone(), self.progress.take_warnings()].concat(),
             ..summary
         };
@@ -110,6 +116,10 @@ impl<'a> Run<'a> {
         let schedule = Schedule::of(self.case);
         let mut frame = schedule.frame_after(self.clock.time);
         while self.clock.time < self.case.time.end {
+            if self.may_rebalance && self.model.rebalance(self.clock)? {
+                self.recorder.follow(&*self.model);
+                self.rebalances += 1;
+            }
             let allowed = schedule.limit(self.stable).min(frame - self.clock.time);
             let driven = self.drive.limit(self.clock.time, allowed);
             let longest = if driven < self.stable { driven } else { self.stable };

@@ -35,15 +35,13 @@ pub fn slab(grid: &Grid, leading: &[usize], region: &Region) -> Slab {
 /// All ranks get as many, so some may be empty. Ranks that share a band write it in the same round,
 /// so that it is compressed only once.
 pub fn rounds(grid: &Grid, strip: &Region, world: World) -> Vec<Region> {
-    let (length, along) = (band_shape(grid)[0], slab(grid, &[], strip).swap_remove(0));
+    let (length, along) = (band_shape(grid)[0], grid.extent(strip));
     let touched = along.start / length..along.end.div_ceil(length);
     let mut count = [touched.len() as f64];
     world.max(&mut count);
     let mut parts = vec![Region { columns: 0..0, rows: 0..0 }; count[0] as usize];
     for index in touched {
-        let mut band = grid.whole();
-        *(if grid.is_2d() { &mut band.rows } else { &mut band.columns }) =
-            index * length..(index + 1) * length;
+        let band = grid.band(index * length..(index + 1) * length);
         parts[index % count[0] as usize] = band.overlap(strip);
     }
     parts

@@ -52,6 +52,11 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// From now on this rank writes `strip`.
+    pub fn follow(&mut self, strip: &Region) {
+        self.rounds = bands::rounds(&self.contents.grid, strip, self.files.world);
+    }
+
     /// Gives new results their name.
     pub fn publish(&mut self) -> Result<()> {
         self.close()?;

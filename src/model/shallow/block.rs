@@ -26,21 +26,56 @@ pub struct Block {
 }
 
 impl Block {
+    /// The block at t = 0.
     pub fn new(setup: &Setup, region: Region) -> Result<Self> {
-        let (grid, planes, boundaries) = (setup.grid(), &setup.planes, &setup.shallow.boundaries);
-        let mut field = initial::field(setup, region)?;
-        let mut borders = Borders::new(boundaries, grid, &field, planes);
-        borders.start(&mut field, planes, &setup.fluid);
+        let mut block = Self::around(setup, initial::field(setup, region)?)?;
+        block.borders.start(&mut block.field, &setup.planes, &setup.fluid);
+        block.records.start(setup, &block.field);
+        Ok(block)
+    }
 
+    /// An empty block for `region`, to be filled by [`Self::visit`]. It takes over this one's part in
+    /// the totals and the peaks, for which it does not matter where they arose.
+    pub fn successor(&self, setup: &Setup, region: Region) -> Result<Self> {
+        let field = Field::zeros(region, setup.planes.count(), setup.grid().is_2d());
+        let mut block = Self::around(setup, field)?;
+        block.borders.inflow.clone_from(&self.borders.inflow);
+        Ok(Self { peaks: self.peaks, ..block })
+    }
+
+    fn around(setup: &Setup, field: Field) -> Result<Self> {
+        let planes = &setup.planes;
         Ok(Self {
             stepper: Stepper::new(&setup.case, &setup.shallow, planes, &setup.forcing, &field)?,
-            records: Records::new(setup, &field),
+            records: Records::blank(setup, field.region().clone()),
             halos: Halos::new(setup, &field),
+            borders: Borders::new(&setup.shallow.boundaries, setup.grid(), &field, planes),
             field,
-            borders,
             peaks: None,
             readiness: Ok(setup.pace.no_peaks()),
             sampler: Sampler::default(),
+        })
+    }
+
+    /// Calls `visit` on all the values that belong to `part`, in an order that any block would keep.
+    pub fn visit(&mut self, setup: &Setup, part: &Region, mut visit: impl FnMut(&mut [f64])) {
+        self.field.visit(setup.grid(), part, &mut visit);
+        self.records.field.visit(setup.grid(), part, &mut visit);
+        self.borders.visit(&self.field, part, &mut visit);
+    }
+
+    /// See [`Field::free_from`].
+    pub fn free_from(&mut self, row: usize) {
+        self.field.free_from(row);
+        self.records.field.free_from(row);
+    }
+
+    /// The cells that the last step could not skip.
+    pub fn busy_regions(&self) -> impl Iterator<Item = Region> {
+        let [west, south] = self.field.origin();
+        self.stepper.busy_lines().map(move |(columns, row)| Region {
+            columns: west + columns.start..west + columns.end,
+            rows: south + row..south + row + 1,
         })
     }
 

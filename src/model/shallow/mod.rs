@@ -1,11 +1,14 @@
 //! Layered shallow water flow on one rank: its strip, cut into blocks for the threads.
 
+mod balance;
 mod block;
 mod exchange;
 mod halo;
 mod health;
 mod initial;
+mod migration;
 mod output;
+mod partition;
 mod records;
 mod scales;
 mod setup;
@@ -15,4 +18,5 @@ mod strip;
 mod tests;
 mod totals;
 
+pub use balance::MOST_GROWTH;
 pub use start::{build, bytes_per_cell, first_step};

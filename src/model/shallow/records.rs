@@ -2,7 +2,7 @@
 //! for the steady-state stop.
 
 use super::setup::Setup;
-use crate::grid::Field;
+use crate::grid::{Field, Region};
 use crate::sum::ExactSum;
 
 pub const MAX_DEPTH: usize = 0;
@@ -31,17 +31,20 @@ impl Records {
         Self::names(setup).len()
     }
 
-    pub fn new(setup: &Setup, state: &Field) -> Self {
-        let ([columns, rows], earlier) = (state.size(), running_planes(setup));
-        let field = Field::zeros(state.region().clone(), Self::planes(setup), false);
-        let mut records = Self { field, earlier, depths: vec![0.0; columns * earlier.min(1)] };
-        for row in (0..rows).filter(|_| earlier > ARRIVAL) {
-            records.sum_depths(setup, state, row);
-            records.field.row_mut(INITIAL_DEPTH, row).copy_from_slice(&records.depths);
-            records.field.row_mut(ARRIVAL, row).fill(f64::NAN);
+    pub fn blank(setup: &Setup, region: Region) -> Self {
+        let earlier = running_planes(setup);
+        let depths = vec![0.0; region.columns.len() * earlier.min(1)];
+        Self { field: Field::zeros(region, Self::planes(setup), false), earlier, depths }
+    }
+
+    /// Takes note of the initial state.
+    pub fn start(&mut self, setup: &Setup, state: &Field) {
+        for row in 0..if self.earlier > ARRIVAL { state.size()[1] } else { 0 } {
+            self.sum_depths(setup, state, row);
+            self.field.row_mut(INITIAL_DEPTH, row).copy_from_slice(&self.depths);
+            self.field.row_mut(ARRIVAL, row).fill(f64::NAN);
         }
-        records.update(setup, state, 0.0);
-        records
+        self.update(setup, state, 0.0);
     }
 
     pub fn update(&mut self, setup: &Setup, state: &Field, time: f64) {

@@ -1,6 +1,7 @@
 //! From a case to the model of one rank.
 
 use super::block::Block;
+use super::partition::Partition;
 use super::records::Records;
 use super::setup::Setup;
 use super::strip::Strip;
@@ -12,12 +13,6 @@ use crate::{Error, Result};
 
 /// A block of fewer cells, counted in every layer, costs more to hand to a thread than to step.
 const SMALLEST_BLOCK: usize = 2500;
-/// Threads share the work evenly, however it lies, if each has several blocks. But every block
-/// repeats some rows of its neighbours, so extra ones are only cut this tall.
-const ROWS_IN_EXTRA_BLOCKS: usize = 120;
-/// The same in 1D.
-const CELLS_IN_EXTRA_BLOCKS: usize = 1250;
-const BLOCKS_PER_THREAD: usize = 4;
 /// [`first_step`] holds about this many cells at a time.
 const SURVEYED_CELLS: usize = 1 << 22;
 
@@ -40,15 +35,15 @@ pub fn build(
     }
     let setup = Setup::new(case, shallow);
     let region = grid.strip(&grid.whole(), world.rank(), world.size());
-    let count = block_count(&setup, &region, threads);
+    let partition = Partition::even(grid, world, block_count(&setup, &region, threads));
     // The thread that fills a block is the first to touch its memory, which places it near by.
     let mut blocks: Vec<_> =
-        (0..count).map(|index| (grid.strip(&region, index, count), None)).collect();
+        partition.regions_of(world.rank()).map(|region| (region, None)).collect();
     parallel::for_each(&mut blocks, |(region, block)| {
         *block = Some(Block::new(&setup, region.clone()))
     });
     let blocks = world.agree(blocks.into_iter().filter_map(|(_, block)| block).collect())?;
-    Ok(Box::new(Strip::new(setup, world, region, blocks)))
+    Ok(Box::new(Strip::new(setup, world, partition, blocks)))
 }
 
 pub fn bytes_per_cell(case: &Case, shallow: &Shallow) -> usize {
@@ -74,10 +69,6 @@ fn most_strips(grid: &Grid, region: &Region) -> usize {
 }
 
 fn block_count(setup: &Setup, region: &Region, threads: usize) -> usize {
-    let grid = setup.grid();
-    let length = if grid.is_2d() { ROWS_IN_EXTRA_BLOCKS } else { CELLS_IN_EXTRA_BLOCKS };
-    let each = (grid.strip_length(region) / (threads * length)).clamp(1, BLOCKS_PER_THREAD);
-    let wanted = if threads > 1 { threads * each } else { 1 };
     let worthwhile = region.cells() * setup.planes.layers / SMALLEST_BLOCK;
-    wanted.min(worthwhile).clamp(1, most_strips(grid, region))
+    threads.min(worthwhile).clamp(1, most_strips(setup.grid(), region))
 }

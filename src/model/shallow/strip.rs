@@ -1,16 +1,19 @@
 //! One rank's blocks, stepped together with all the other ranks'.
 
+use super::balance::Balance;
 use super::block::Block;
 use super::output::{self, Origin};
+use super::partition::Partition;
 use super::scales::{Scales, largest};
 use super::setup::Setup;
-use super::{exchange, health, totals};
+use super::{exchange, health, migration, totals};
 use crate::case::Method;
 use crate::grid::Region;
 use crate::model::{Clock, Model, Series, Variable};
 use crate::parallel::{self, World};
 use crate::sum::ExactSum;
 use crate::{Error, Result};
+use std::time::Instant;
 
 /// Steps between two looks for a steady state, and for shear.
 const INSPECTION_STEPS: u64 = 32;
@@ -20,7 +23,8 @@ const CHANGE_STEPS: u64 = 2;
 pub struct Strip {
     setup: Setup,
     world: World,
-    region: Region,
+    partition: Partition,
+    balance: Balance,
     blocks: Vec<Block>,
     variables: Vec<(Variable, Origin)>,
     scales: Scales,
@@ -31,22 +35,34 @@ pub struct Strip {
 }
 
 impl Strip {
-    pub fn new(setup: Setup, world: World, region: Region, mut blocks: Vec<Block>) -> Self {
+    pub fn new(setup: Setup, world: World, partition: Partition, mut blocks: Vec<Block>) -> Self {
         exchange::share_fixed_planes(&setup, world, &mut blocks);
         let scales = Scales::new(&setup, world, &blocks);
         blocks.iter_mut().for_each(|block| scales.trim_sources(&setup, &mut block.field));
         Self {
             variables: output::variables(&setup),
             scales,
+            balance: Balance::new(setup.grid(), world, &partition),
             setup,
             world,
-            region,
+            partition,
             blocks,
             change: None,
             has_warned: false,
             warnings: Vec::new(),
             exchange_seconds: 0.0,
         }
+    }
+
+    /// Collective. Cuts the blocks anew, after [`Model::prepare`] with the same clock.
+    pub fn move_cuts(&mut self, cuts: Vec<usize>, clock: Clock) -> Result<()> {
+        let (start, moved) = (Instant::now(), self.partition.with_cuts(cuts));
+        let old = std::mem::take(&mut self.blocks);
+        self.blocks = migration::migrate(&self.setup, self.world, old, [&self.partition, &moved])?;
+        self.partition = moved;
+        exchange::share_fixed_planes(&self.setup, self.world, &mut self.blocks);
+        self.exchange_seconds += start.elapsed().as_secs_f64();
+        self.prepare(clock).map(drop)
     }
 
     /// The error that stops the run: an input that failed, or else the fastest cell of all.
@@ -117,7 +133,7 @@ impl Strip {
 
 impl Model for Strip {
     fn strip(&self) -> Region {
-        self.region.clone()
+        self.partition.strip_of(self.world.rank())
     }
 
     fn layers(&self) -> usize {
@@ -196,6 +212,12 @@ impl Model for Strip {
         self.setup.forcing.set_time(clock.time + 0.5 * dt, dt)?;
         parallel::for_each(&mut self.blocks, |block| block.step(&self.setup, clock, dt));
         Ok(())
+    }
+
+    fn rebalance(&mut self, clock: Clock) -> Result<bool> {
+        let (grid, cuts) = (self.setup.grid(), &self.partition.cuts);
+        let better = self.balance.review(grid, self.world, &self.blocks, cuts, clock.step);
+        better.map_or(Ok(false), |cuts| self.move_cuts(cuts, clock).map(|()| true))
     }
 
     fn change(&self) -> Option<f64> {

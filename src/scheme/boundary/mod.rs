@@ -6,7 +6,7 @@ mod ghosts;
 
 use super::planes::Planes;
 use crate::case::{Boundaries, Condition, Stretch};
-use crate::grid::{Field, GHOSTS, Grid, Side};
+use crate::grid::{Field, GHOSTS, Grid, Region, Side};
 use crate::sum::ExactSum;
 use std::ops::Range;
 
@@ -70,6 +70,22 @@ impl Borders {
             }),
             tile: [0..0, 0..0],
             inflow: vec![ExactSum::default(); planes.layers],
+        }
+    }
+
+    /// Calls `visit` on what [`Self::start`] noted of the sides next to `part` of `field`.
+    pub fn visit(&mut self, field: &Field, part: &Region, visit: &mut impl FnMut(&mut [f64])) {
+        for border in &mut self.borders {
+            for along in border.filled() {
+                // The corners go with the south and the north side.
+                let beside = along.clamp(0, border.length - 1);
+                let [column, row] = field.in_grid(field.cell_at(border.side, beside, 0));
+                if part.contains(column, row) {
+                    let site = &mut border.sites[(along - border.first_site) as usize];
+                    visit(&mut site.still);
+                    visit(std::slice::from_mut(&mut site.sill));
+                }
+            }
         }
     }
 
