@@ -56,12 +56,16 @@ impl Seam {
         row: isize,
         state: &Sheet,
     ) {
-        let lines = state.lines(Place::row(row));
+        let (lines, cells) = (state.lines(Place::row(row)), tile.len() + 2 * GHOSTS);
         for plane in 0..planes.count() {
             let (line, values) =
                 (lines.slot(plane), &field.line(plane, row)[tile.start..][..span.cells()]);
             for at in span {
                 line.set(at, at.load(values));
+            }
+            // The zeros that pad a line would pass for a shore.
+            for cell in cells..span.cells() {
+                line.set_cell(cell, values[cells - 1]);
             }
             prefetch(values, field.row_stride());
         }

@@ -27,10 +27,10 @@ record! {
 impl<const D: usize> Regularized<D> {
     /// tau of (51), zero where dry as in transport (29), and the heads.
     #[inline(always)]
-    pub(super) fn find_smoothing<S: Simd>(&mut self, step: Step<S>, place: Place) {
-        let (fluid, bed) = (step.fluid, step.bed(place));
-        let depths = step.depths(place, fluid.layers);
-        for layer in 0..fluid.layers {
+    pub(super) fn find_smoothing<S: Simd>(&mut self, step: Step<S>, layers: usize, place: Place) {
+ let (fluid, bed) = (step.fluid, step.bed(place));
+        let depths = step.depths(place, layers);
+        for layer in 0..layers {
             let reach = self.settings.alpha[layer] * self.length;
             let (u, v) = (step.velocity(place, 0, layer), step.velocity(place, D - 1, layer));
             let (depth, cells) = (depths.slot(layer), self.smoothing.line(place, layer));
@@ -46,7 +46,7 @@ impl<const D: usize> Regularized<D> {
                 let tau = h.above(fluid.dry_depth).keep(reach / celerity);
                 let top = h + if let Some(floor) = floor { floor.get(at).top } else { b };
                 let mut head = top;
-                for above in layer + 1..fluid.layers {
+                for above in layer + 1..layers {
                     head += step.fluid.coupling(layer, above) * depths.slot(above).get(at);
                 }
                 cells.set(at, Smoothing { tau, top, head });

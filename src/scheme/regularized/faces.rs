@@ -143,7 +143,7 @@ impl<const D: usize> Regularized<D> {
                 && let is_shore = shores.get(at).above(0.0)
                 && is_shore.any()
             {
-                let shore = Shore { system, place, axis, layer, walls, u: us, v: vs };
+                let shore = Shore { form, place, axis, layer, walls, u: us, v: vs };
                 self.cross_shore(step, at, shore, is_shore, &mut flux, &mut face);
             }
             if !has_v && system != System::Conservative {

@@ -9,7 +9,7 @@ mod tracers;
 mod update;
 
 use super::boundary::Borders;
-use super::felt::Felt;
+
 use super::planes::Planes;
 use super::simd::{Place, Sheet, Simd, vectorized};
 use super::step::{LAG, Step};
@@ -30,7 +30,7 @@ pub fn cell_length(grid: &Grid) -> f64 {
     grid.y.map_or(grid.x.spacing(), |_| grid.cell_area().sqrt())
 }
 
-/// Which of the papers' equations are solved.
+/// Which of the papers' equations are solved, and on what.
 #[derive(Clone, Copy, PartialEq)]
 struct Form {
     system: System,
@@ -38,6 +38,9 @@ struct Form {
     is_balanced: bool,
     /// Whether the velocity has a second component.
     has_v: bool,
+    /// Whether there are neither forces nor solid cells in reach.
+    is_plain: bool,
+    layers: usize,
 }
 
 /// The scheme in `D` dimensions.
@@ -58,7 +61,8 @@ pub struct Regularized<const D: usize> {
 }
 
 impl<const D: usize> Regularized<D> {
-    const USUAL: Form = Form { system: System::Large, is_balanced: true, has_v: D == 2 };
+    const USUAL: Form =
+        Form { system: System::Large, is_balanced: true, has_v: D == 2, is_plain: true, layers: 1 };
 
     pub fn new(
         settings: &case::Regularized,
@@ -89,13 +93,17 @@ impl<const D: usize> Regularized<D> {
             system: self.settings.system,
             is_balanced: self.settings.well_balanced,
             has_v: D == 2 || step.planes.components == 2,
+            is_plain: step.solid.is_none() && step.felt.forces.is_none(),
+            layers: step.fluid.layers,
         };
 
         // The commonest rows get their own copy of the kernels, with what they lack compiled out.
-        if form == Self::USUAL && step.solid.is_none() && step.felt.forces.is_none() {
+        let two_layers = Form { layers: 2, ..Self::USUAL };
+        if form == Self::USUAL {
+            vectorized!(step.span, self.advance_in(Self::USUAL, step, borders, newest));
+        } else if form == two_layers {
             vectorized!(step.span, {
-                let step = Step { solid: None, felt: Felt { forces: None, ..step.felt }, ..step };
-                self.advance_in(Self::USUAL, step, borders, newest);
+                self.advance_in(Form { layers: 2, ..Self::USUAL }, step, borders, newest);
             });
         } else {
             vectorized!(step.span, self.advance_in(form, step, borders, newest));
@@ -106,33 +114,38 @@ impl<const D: usize> Regularized<D> {
     fn advance_in<S: Simd>(
         &mut self,
         form: Form,
-        step: Step<S>,
+        whole_step: Step<S>,
         borders: &mut Borders,
         newest: isize,
     ) {
+        // The compiler forgets what it knows of a value that is passed to a function not inlined.
+        let mut step = whole_step;
+        if form.is_plain {
+            (step.solid, step.felt.forces) = (None, None);
+        }
         let newest = Place::row(newest);
         let surrounded = self.transport.earlier(newest);
         let settled = self.transport.earlier(surrounded);
         let finished = self.transport.earlier(settled);
-        self.find_smoothing(step, newest);
+        self.find_smoothing(step, form.layers, newest);
         for axis in 0..D {
-            let has_shores = self.find_shores(step, surrounded, axis);
-            for layer in 0..step.fluid.layers {
+            let has_shores = self.find_shores(step, form.layers, surrounded, axis);
+            for layer in 0..form.layers {
                 if D == 2 {
                     self.find_across(step, surrounded, axis, layer);
                 }
                 self.find_fluxes(step, form, surrounded, axis, layer, has_shores);
             }
         }
-        self.transport.impose(step, borders, surrounded);
-        self.transport.settle(step, borders, settled);
+        self.transport.impose(whole_step, borders, surrounded);
+        self.transport.settle(whole_step, borders, settled);
         if let Some(tracers) = &self.central_tracers {
             tracers.find_fluxes(self, step, settled);
         }
-        for layer in 0..step.fluid.layers {
+        for layer in 0..form.layers {
             self.update(step, form, finished, layer);
         }
-        self.transport.carry(step, finished);
+        self.transport.carry(whole_step, finished);
         if let Some(tracers) = &self.central_tracers {
             tracers.update(self, step, finished);
         }

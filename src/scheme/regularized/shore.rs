@@ -2,8 +2,8 @@
 //! the sill crosses by an upwind flux. That keeps volume and rest exactly, which the papers' rule,
 //! transport (30), does not.
 
-use super::Regularized;
 use super::faces::Face;
+use super::{Form, Regularized};
 use crate::case::System;
 use crate::scheme::simd::{At, Mask, Place, Real, Simd};
 use crate::scheme::step::{Step, reflected};
@@ -22,7 +22,7 @@ const SUBSTANTIAL: f64 = 0.002;
 
 /// A vector of faces, and what is already known of them.
 pub struct Shore<S: Simd> {
-    pub system: System,
+    pub form: Form,
     pub place: Place,
     pub axis: usize,
     pub layer: usize,
@@ -54,8 +54,8 @@ impl Extent {
 impl<const D: usize> Regularized<D> {
     /// Marks the faces along `axis` that are shores, by layer. Returns whether there is any.
     #[inline(always)]
-    pub(super) fn find_shores<S: Simd>(&self, step: Step<S>, place: Place, axis: usize) -> bool {
-        let (layers, walls) = (step.fluid.layers, step.walls(place.behind(axis), place));
+    pub(super) fn find_shores<S: Simd>(&self, step: Step<S>, layers: usize, place: Place, axis: usize) -> bool {
+        let walls = step.walls(place.behind(axis), place);
         let [behind, ahead] = [place.behind(axis), place]
             .map(|place| &self.extents[place.row as usize % self.extents.len()]);
         if (0..layers).all(|layer| behind[layer].is_offshore(ahead[layer], step.fluid.dry_depth)) {
@@ -120,12 +120,12 @@ impl<const D: usize> Regularized<D> {
         flux: &mut Flux<Real<S>>,
         face: &mut Face<Real<S>>,
     ) {
-        let Shore { system, place, axis, layer, walls, u, v } = shore;
+        let Shore { form, place, axis, layer, walls, u, v } = shore;
         let bed = reflected(at.each(step.state.sides(place, axis, step.planes.bed)), walls, 1.0);
         let sill = bed[0].max(bed[1]);
         let zero = at.splat(0.0);
         let (mut floor, mut h, mut head_jump) = ([zero; 2], [zero; 2], zero);
-        for k in 0..step.fluid.layers {
+        for k in 0..form.layers {
             let [left, right] = at.each(self.smoothing.sides(place, axis, k));
             let top = reflected([left.top, right.top], walls, 1.0);
             let top = [(top[0] - sill).max(0.0), (top[1] - sill).max(0.0)];
@@ -141,7 +141,7 @@ impl<const D: usize> Regularized<D> {
         let crossing =
             Fan::new(u[0].min(u[1]) - celerity, u[0].max(u[1]) + celerity).crossing(h, u);
         let head_jump = h[0].max(h[1]).above(0.0).keep(head_jump);
-        let second = match system {
+        let second = match form.system {
             System::Conservative => 0.5 * (u[0].max(0.0).squared() + u[1].min(0.0).squared()),
             _ => crossing.carrying(v),
         };

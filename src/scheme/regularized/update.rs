@@ -20,14 +20,14 @@ impl<const D: usize> Regularized<D> {
     /// vanishes at rest; what is left of `h*` multiplies the slope of all but the layer itself.
     #[inline(always)]
     fn update_momentum<S: Simd>(&self, step: Step<S>, form: Form, place: Place, layer: usize) {
-        let (fluid, Form { system, is_balanced, has_v }) = (step.fluid, form);
+        let (fluid, Form { system, is_balanced, has_v, layers, .. }) = (step.fluid, form);
         let is_large = system == System::Large;
         let fluxes = self.transport.faces(step, place, layer);
         let mut faces = [self.faces[0].faces(place, 0, layer); D];
-        let mut columns = [self.column(step, place, 0); D];
+        let mut columns = [self.column(layers, place, 0); D];
         for axis in 0..D {
             faces[axis] = self.faces[axis].faces(place, axis, layer);
-            columns[axis] = self.column(step, place, axis);
+            columns[axis] = self.column(layers, place, axis);
         }
         let (depth, cells) = (step.depth(place, layer), self.smoothing.line(place, layer));
         let velocity =
@@ -107,7 +107,7 @@ impl<const D: usize> Regularized<D> {
     fn update_velocity<S: Simd>(&self, step: Step<S>, place: Place, layer: usize) {
         let (fluxes, faces) =
             (self.transport.faces(step, place, layer), self.faces[0].faces(place, 0, layer));
-        let column = self.column(step, place, 0);
+        let column = self.column(step.fluid.layers, place, 0);
         let (depth, velocity) = (step.depth(place, layer), step.velocity(place, 0, layer));
         for at in step.span {
             let ([behind, ahead], [entering, leaving]) = (at.each(faces), fluxes.get(0, at));
@@ -132,8 +132,8 @@ impl<const D: usize> Regularized<D> {
 
     /// A cell's two faces along `axis`, in all layers.
     #[inline(always)]
-    fn column<S: Simd>(&self, step: Step<S>, place: Place, axis: usize) -> [Lines<'_, Face>; 2] {
-        let (faces, layers) = (&self.faces[axis], step.fluid.layers);
+    fn column(&self, layers: usize, place: Place, axis: usize) -> [Lines<'_, Face>; 2] {
+        let faces = &self.faces[axis];
         [faces.lines(place).range(0, layers), faces.lines(place.ahead(axis)).range(0, layers)]
     }
 
@@ -147,11 +147,11 @@ impl<const D: usize> Regularized<D> {
         [behind, ahead]: [Lines<Face>; 2],
         layer: usize,
     ) -> Option<Real<S>> {
-        if step.fluid.layers == 1 {
+        if behind.slots() == 1 {
             return None;
         }
         let mut sum = at.splat(-0.0);
-        for other in 0..step.fluid.layers {
+        for other in 0..behind.slots() {
             if other != layer {
                 let change =
                     ahead.slot(other).get(at).subsidence - behind.slot(other).get(at).subsidence;

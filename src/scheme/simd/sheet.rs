@@ -164,6 +164,11 @@ impl<'a, R: Record> Lines<'a, R> {
         Line { first: self.first.first.wrapping_add(slot * R::FIELDS * LINE), sheet: PhantomData }
     }
 
+    #[inline(always)]
+    pub fn slots(self) -> usize {
+        self.slots
+    }
+
     /// The `count` slots from `start` on.
     #[inline(always)]
     pub fn range(self, start: usize, count: usize) -> Self {
