@@ -87,9 +87,10 @@ impl Field {
         &mut self.values[start..][..self.pitch]
     }
 
-    /// How many values lie between a cell and the one north of it.
-    pub fn row_stride(&self) -> usize {
-        self.planes * self.pitch
+    /// How many values lie between a cell and the one north of it, in 2D.
+    #[inline]
+    pub fn row_stride(&self) -> Option<usize> {
+        (self.ghost_rows > 0).then_some(self.planes * self.pitch)
     }
 
     /// The first `rows` rows with all their planes, for threads to share out, then the number of

@@ -19,6 +19,8 @@ pub struct Planes {
     /// The first plane of the last step's mass fluxes, by axis and layer, if they are written.
     pub mass_flux: Option<usize>,
     pub bed: usize,
+    /// False if the bed is zero everywhere.
+    pub has_bed: bool,
     /// 1 in solid cells and 0 elsewhere, if there can be any.
     pub solid: Option<usize>,
     count: usize,
@@ -43,7 +45,8 @@ impl Planes {
         let mass_flux = add_if(writes_flux, axes * layers);
         let bed = add_if(true, 1).unwrap_or_default();
         let solid = add_if(shallow.solid.is_some() || shallow.bed.marks_solid(), 1);
-        Self { layers, components, tracers, remembers, mass_flux, bed, solid, count }
+        let has_bed = shallow.bed.as_constant() != Some(0.0);
+Self { layers, components, tracers, remembers, mass_flux, bed, has_bed, solid, count }
     }
 
     /// Makes room for one more plane that steps only read.

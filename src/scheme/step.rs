@@ -3,7 +3,7 @@
 use super::felt::Felt;
 use super::fluid::Fluid;
 use super::planes::Planes;
-use super::simd::{At, Line, Lines, Mask, Place, Real, Sheet, Simd, Span};
+use super::simd::{At, Line, Lines, Mask, Place, Real, Sheet, Simd, Span, Upcoming};
 
 /// Rows by which a 2D scheme's output trails its input: the reach of its stencil.
 pub const LAG: usize = 3;
@@ -25,6 +25,7 @@ pub struct Step<'a, S> {
     pub is_odd: bool,
     /// The plane of solid cells, if the rows in reach have any.
     pub solid: Option<usize>,
+    pub upcoming: Upcoming,
 }
 
 impl<'a, S: Simd> Step<'a, S> {

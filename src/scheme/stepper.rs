@@ -32,9 +32,7 @@ impl Scheme {
     fn new(case: &Case, shallow: &Shallow, planes: &Planes) -> Self {
         let (grid, flux) = (&case.grid, shallow.scheme.tracer_flux);
         match &shallow.scheme.method {
-            Method::Muscl => Self::Muscl(
-                Muscl::new(planes, grid.is_2d(), shallow.bed.as_constant() != Some(0.0)).into(),
-            ),
+            Method::Muscl => Self::Muscl(Muscl::new(planes, grid.is_2d()).into()),
             Method::Regularized(settings) if grid.is_2d() => {
                 Self::Regularized2d(Regularized::new(settings, flux, planes, grid).into())
             }
@@ -188,6 +186,7 @@ impl Stepper {
             per_length: self.per_length,
             is_odd: pass.is_odd,
             solid: None,
+ upcoming: tiles::upcoming(pass.field, tile, 0),
         };
         let mut last_solid_row = isize::MIN;
         pass.borders.enter(tile.start as isize..tile.end as isize, rows.clone());
@@ -201,7 +200,8 @@ impl Stepper {
                     last_solid_row = newest;
                 }
             });
-            step.solid = self.planes.solid.filter(|_| last_solid_row >= newest - reach);
+            step.upcoming = tiles::upcoming(pass.field, tile, newest);
+ step.solid = self.planes.solid.filter(|_| last_solid_row >= newest - reach);
 
             pass.forcing.before_flow(step, Place::row(newest));
             let mut diffused = newest;

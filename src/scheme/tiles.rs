@@ -1,7 +1,7 @@
 //! Moving rows between a field and the scratch space, a tile of columns at a time.
 
 use super::planes::Planes;
-use super::simd::{LINE, Place, Real, Sheet, Simd, Span, prefetch};
+use super::simd::{LINE, Place, Real, Sheet, Simd, Span, Upcoming};
 use crate::grid::{ALIGNMENT, Field, GHOSTS};
 use std::ops::Range;
 
@@ -17,6 +17,14 @@ pub fn cut(columns: usize, is_2d: bool) -> Vec<Range<usize>> {
     let widest = (LINE - 2 * GHOSTS) / if is_2d { 2 } else { 1 };
     let width = columns.div_ceil(columns.div_ceil(widest)).next_multiple_of(ALIGNMENT);
     (0..columns).step_by(width).map(|start| start..columns.min(start + width)).collect()
+}
+
+/// What is loaded after `row` of `tile`: the next row, or in 1D the next tile.
+#[inline(always)]
+pub fn upcoming(field: &Field, tile: &Range<usize>, row: isize) -> Upcoming {
+    let line = field.line(0, row);
+    let ahead = field.row_stride().unwrap_or(tile.len());
+    Upcoming::new(&line[tile.start..], ahead, line.len())
 }
 
 /// The old values of a tile's last columns, which the next tile needs after they have been
@@ -57,17 +65,22 @@ impl Seam {
         state: &Sheet,
     ) {
         let (lines, cells) = (state.lines(Place::row(row)), tile.len() + 2 * GHOSTS);
-        for plane in 0..planes.count() {
+        let upcoming = upcoming(field, tile, row);
+        for plane in (0..planes.count()).filter(|&plane| planes.has_bed || plane != planes.bed) {
             let (line, values) =
                 (lines.slot(plane), &field.line(plane, row)[tile.start..][..span.cells()]);
+            let is_fixed = !planes.evolving().contains(&plane);
             for at in span {
                 line.set(at, at.load(values));
+                if is_fixed {
+                    upcoming.fetch(at, plane);
+                }
             }
             // The zeros that pad a line would pass for a shore.
             for cell in cells..span.cells() {
                 line.set_cell(cell, values[cells - 1]);
             }
-            prefetch(values, field.row_stride());
+            
         }
         if self.kept_for.get(row as usize) == Some(&tile.start) {
             for (plane, old) in

@@ -180,18 +180,22 @@ impl<const D: usize> Transport<D> {
         let dry_depth = step.fluid.dry_depth;
         for (slot, &(layer, plane)) in self.carried.iter().enumerate() {
             let outflow = self.outflow.line(place, layer);
+            let (depth, values) = (step.depth(place, layer), step.state.line(place, plane));
+            let (mut h, mut c) = ([[depth; 3]; D], [[values; 3]; D]);
+            let mut edges = [self.edges[0].line(place, slot); D];
             for d in 0..D {
-                let h = step.state.stencil(place, self.axes[d], step.planes.depth(layer));
-                let c = step.state.stencil(place, self.axes[d], plane);
-                let edges = self.edges[d].line(place, slot);
-                for at in step.span {
-                    let centre = c[1].get(at);
-                    let staying = (NEARLY_ALL - outflow.get(at) / h[1].get(at).max(TINY)).max(0.0);
-                    let wet = h[0].get(at).min(h[2].get(at)).above(dry_depth);
-                    let slope = wet.keep(
-                        staying * half_slope(centre - c[0].get(at), c[2].get(at) - centre, 2.0),
-                    );
-                    edges.set(at, Edges { behind: centre - slope, ahead: centre + slope });
+                h[d] = step.state.stencil(place, self.axes[d], step.planes.depth(layer));
+                c[d] = step.state.stencil(place, self.axes[d], plane);
+                edges[d] = self.edges[d].line(place, slot);
+            }
+            for at in step.span {
+                let centre = values.get(at);
+                let staying = (NEARLY_ALL - outflow.get(at) / depth.get(at).max(TINY)).max(0.0);
+                for d in 0..D {
+                    let wet = h[d][0].get(at).min(h[d][2].get(at)).above(dry_depth);
+                    let (behind, ahead) = (centre - c[d][0].get(at), c[d][2].get(at) - centre);
+                    let slope = wet.keep(staying * half_slope(behind, ahead, 2.0));
+                    edges[d].set(at, Edges { behind: centre - slope, ahead: centre + slope });
                 }
             }
         }
@@ -213,6 +217,7 @@ impl<const D: usize> Transport<D> {
             let (depth, values) = (step.depth(place, layer), step.state.line(place, plane));
             for at in step.span {
                 let c = values.get(at);
+                step.upcoming.fetch(at, plane);
                 let gain = faces.sum(
                     at,
                     #[inline(always)]
@@ -261,6 +266,8 @@ impl Transport<1> {
             (step.depth(place, layer), step.velocity(place, self.axes[0], layer));
         for at in step.span {
             let ([behind, ahead], h, u) = (faces.get(0, at), depth.get(at), velocity.get(at));
+            step.upcoming.fetch(at, step.planes.depth(layer));
+            step.upcoming.fetch(at, step.planes.velocity(self.axes[0], layer));
             let impulse = momentum(at, [behind, ahead], h) - u * (behind.mass - ahead.mass);
             let new_depth = faces.new_depth(at, h);
             depth.set(at, new_depth);

@@ -22,10 +22,10 @@ pub struct Muscl {
 }
 
 impl Muscl {
-    pub fn new(planes: &Planes, is_2d: bool, has_bed: bool) -> Self {
+    pub fn new(planes: &Planes, is_2d: bool) -> Self {
         Self {
-            along_x: Sweep::new(planes, 0, has_bed),
-            along_y: is_2d.then(|| Sweep::new(planes, 1, has_bed)),
+            along_x: Sweep::new(planes, 0),
+            along_y: is_2d.then(|| Sweep::new(planes, 1)),
         }
     }
 
@@ -48,8 +48,7 @@ impl Muscl {
 /// A 1D step along one axis. The velocity across that axis is carried like a tracer.
 struct Sweep {
     axis: usize,
-    /// False if the bed is zero everywhere.
-    has_bed: bool,
+    
     /// Each cell's edges: behind it, then ahead.
     edges: [Sheet<Edge>; 2],
     bed: Sheet<Edges>,
@@ -60,7 +59,7 @@ struct Sweep {
 }
 
 impl Sweep {
-    fn new(planes: &Planes, axis: usize, has_bed: bool) -> Self {
+    fn new(planes: &Planes, axis: usize) -> Self {
         let layers = planes.layers;
         let across = (0..layers)
             .filter(|_| planes.components == 2)
@@ -68,7 +67,6 @@ impl Sweep {
         let carried = across.chain(planes.all_tracers()).collect();
         Self {
             axis,
-            has_bed,
             edges: [Sheet::new(1, layers), Sheet::new(1 + axis, layers)],
             bed: Sheet::new(1 + axis, 1),
             push: Sheet::new(LAG * axis, layers),
@@ -82,7 +80,7 @@ impl Sweep {
         let finished = self.transport.earlier(settled);
         vectorized!(step.span, {
             // The commonest cases get kernels of their own, with the loops over layers unrolled.
-            match (step.fluid.layers, self.has_bed) {
+            match (step.fluid.layers, step.planes.has_bed) {
                 (1, false) => self.find_faces::<1, false, S>(step, reconstructed),
                 (1, true) => self.find_faces::<1, true, S>(step, reconstructed),
                 (2, _) => self.find_faces::<2, true, S>(step, reconstructed),

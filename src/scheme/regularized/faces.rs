@@ -39,7 +39,8 @@ impl<const D: usize> Regularized<D> {
         let longest_drift = LARGEST_FROUDE * self.settings.alpha[layer] * self.length;
 
         let depth = step.state.sides(place, axis, step.planes.depth(layer));
-        let normal = step.state.sides(place, axis, step.planes.velocity(axis, layer));
+        let normal_plane = step.planes.velocity(axis, layer);
+ let normal = step.state.sides(place, axis, normal_plane);
         let tangential = step.state.sides(
             place,
             axis,
@@ -55,6 +56,7 @@ impl<const D: usize> Regularized<D> {
             (self.transport.fluxes[axis].line(place, layer), self.faces[axis].line(place, layer));
 
         for at in step.span {
+            step.upcoming.fetch(at, normal_plane);
             let walls = walls.get(at);
             let hs = reflected(at.each(depth), walls, 1.0);
             if has_shores && !hs[0].max(hs[1]).above(0.0).any() {

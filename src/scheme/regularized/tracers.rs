@@ -84,6 +84,7 @@ impl<const D: usize> CentralTracers<D> {
             let (depth, values) = (step.depth(place, layer), step.state.line(place, plane));
             for at in step.span {
                 let c = values.get(at);
+                step.upcoming.fetch(at, plane);
                 let gain = faces.sum(
                     at,
                     #[inline(always)]

@@ -29,14 +29,16 @@ impl<const D: usize> Regularized<D> {
             faces[axis] = self.faces[axis].faces(place, axis, layer);
             columns[axis] = self.column(layers, place, axis);
         }
-        let (depth, cells) = (step.depth(place, layer), self.smoothing.line(place, layer));
+        let depth_plane = step.planes.depth(layer);
+ let (depth, cells) = (step.depth(place, layer), self.smoothing.line(place, layer));
         let velocity =
             [step.velocity(place, 0, layer), step.velocity(place, usize::from(has_v), layer)];
         let forces = step.felt.forces.map(|sheet| sheet.line(place, layer));
         let sources = step.felt.sources.map(|sheet| sheet.line(place, layer));
 
         for at in step.span {
-            let (h, mut u) = (depth.get(at), at.each(velocity));
+            step.upcoming.fetch(at, depth_plane);
+ let (h, mut u) = (depth.get(at), at.each(velocity));
             let new_depth = fluxes.new_depth(at, h);
             depth.set(at, new_depth);
             if !h.max(new_depth).above(0.0).any() {

@@ -1,6 +1,5 @@
 //! The choice of instruction set, made when the program runs.
 
-use crate::grid::ALIGNMENT;
 use crate::{Error, Result};
 use pulp::Scalar128b;
 #[cfg(target_arch = "x86_64")]
@@ -102,20 +101,6 @@ impl Level {
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(_) => "avx2",
             Self::Portable(_) => "portable",
-        }
-    }
-}
-
-/// Asks for the memory that lies `ahead` values after `values` to be brought into the cache. A
-/// tile's rows are too short and too far apart for the processor to foresee them.
-#[inline(always)]
-pub fn prefetch(values: &[f64], ahead: usize) {
-    for cache_line in values.chunks(ALIGNMENT) {
-        let _address = cache_line.as_ptr().wrapping_add(ahead);
-        #[cfg(target_arch = "x86_64")]
-        // SAFETY: SSE is part of x86-64, and a prefetch of any address has no effect but on speed.
-        unsafe {
-            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(_address.cast());
         }
     }
 }

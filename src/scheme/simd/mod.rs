@@ -7,9 +7,11 @@
 mod level;
 mod real;
 mod sheet;
+mod upcoming;
 
-pub use level::{Level, Simd, align_stack, prefetch};
+pub use level::{Level, Simd, align_stack};
 pub(crate) use level::{vectorized, with_simd};
 pub use real::{At, Mask, Real, Span};
 pub(crate) use sheet::record;
 pub use sheet::{LINE, Line, Lines, Place, Record, Sheet};
+pub use upcoming::Upcoming;

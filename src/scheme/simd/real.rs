@@ -291,6 +291,11 @@ impl<S: Simd> At<S> {
         bytemuck::cast_slice_mut(lanes)[0] = value.1;
     }
 
+    #[inline(always)]
+    pub(super) fn cell(self) -> usize {
+        self.cell
+    }
+
     /// Tells the compiler what [`Span::new`] has checked, which spares a test in every access.
     #[inline(always)]
     pub(super) fn within_line(self) -> Self {
