@@ -19,8 +19,8 @@ pub struct Step<'a, S> {
     pub fluid: &'a Fluid,
     pub felt: Felt<'a>,
     pub dt: f64,
-    /// 1 / dx and 1 / dy.
-    pub per_length: [f64; 2],
+    /// 1 / dx and 1 / dy. An array in here, indexed by axis, would keep the whole step out of registers.
+    pub per_length: &'a [f64; 2],
     /// Whether an odd number of steps came before.
     pub is_odd: bool,
     /// The plane of solid cells, if the rows in reach have any.

@@ -183,7 +183,7 @@ impl Stepper {
             fluid: &self.fluid,
             felt: self.felt.felt(),
             dt: pass.dt,
-            per_length: self.per_length,
+            per_length: &self.per_length,
             is_odd: pass.is_odd,
             solid: None,
  upcoming: tiles::upcoming(pass.field, tile, 0),

@@ -63,6 +63,7 @@ pub struct Regularized<const D: usize> {
 impl<const D: usize> Regularized<D> {
     const USUAL: Form =
         Form { system: System::Large, is_balanced: true, has_v: D == 2, is_plain: true, layers: 1 };
+ const USUAL_PAIR: Form = Form { layers: 2, ..Self::USUAL };
 
     pub fn new(
         settings: &case::Regularized,
@@ -98,13 +99,10 @@ impl<const D: usize> Regularized<D> {
         };
 
         // The commonest rows get their own copy of the kernels, with what they lack compiled out.
-        let two_layers = Form { layers: 2, ..Self::USUAL };
         if form == Self::USUAL {
             vectorized!(step.span, self.advance_in(Self::USUAL, step, borders, newest));
-        } else if form == two_layers {
-            vectorized!(step.span, {
-                self.advance_in(Form { layers: 2, ..Self::USUAL }, step, borders, newest);
-            });
+        } else if form == Self::USUAL_PAIR {
+            vectorized!(step.span, self.advance_in(Self::USUAL_PAIR, step, borders, newest));
         } else {
             vectorized!(step.span, self.advance_in(form, step, borders, newest));
         }

@@ -282,13 +282,13 @@ impl<S: Simd> At<S> {
     #[inline(always)]
     pub fn load(self, values: &[f64]) -> Real<S> {
         let lanes = &values[self.cell..self.cell + Real::<S>::LANES];
-        Real(self.simd, bytemuck::cast_slice(lanes)[0])
+        Real(self.simd, S::as_simd_f64s(lanes).0[0])
     }
 
     #[inline(always)]
     pub fn store(self, values: &mut [f64], value: Real<S>) {
         let lanes = &mut values[self.cell..self.cell + Real::<S>::LANES];
-        bytemuck::cast_slice_mut(lanes)[0] = value.1;
+        S::as_mut_simd_f64s(lanes).0[0] = value.1;
     }
 
     #[inline(always)]
