@@ -119,6 +119,19 @@ impl Field {
         }
     }
 
+    /// Copies some planes of the cell at position `along` a side to all the ghosts beyond it.
+    #[inline]
+    pub fn repeat_edge(&mut self, side: Side, along: isize, planes: Range<usize>) {
+        let [edge, ghost] = [0, -1].map(|depth| self.offset(0, self.cell_at(side, along, depth)));
+        let outward = ghost.wrapping_sub(edge).cast_signed();
+        for edge in planes.map(|plane| edge + plane * self.pitch) {
+            let value = self.values[edge];
+            for depth in 1..=GHOSTS as isize {
+                self.values[edge.wrapping_add_signed(depth * outward)] = value;
+            }
+        }
+    }
+
     /// Copies the cells that this field shares with `part` to their places in `values`.
     pub fn read(&self, plane: usize, part: &Region, values: &mut [f64]) {
         for (row, ours, theirs) in self.shared_rows(part) {

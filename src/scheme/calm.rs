@@ -7,9 +7,13 @@ use super::forcing::Forcing;
 use super::pace::Peaks;
 use super::planes::Planes;
 use super::simd::{Real, Simd, Span};
+use super::tiles::upcoming;
 use crate::case::{MAX_LAYERS, Method, Shallow};
 use crate::grid::{Field, GHOSTS};
 use std::ops::Range;
+
+/// The survey reads the ends of tiles, far apart in memory, and asks for them this many rows early.
+const LOOK_AHEAD: usize = 3;
 
 /// The ways in which a row of a tile, with its ghosts, can be calm.
 #[derive(Clone, Copy, PartialEq)]
@@ -110,6 +114,8 @@ impl Calm {
                 let is_inland = inland[1].contains(&row)
                     && inland[0].start <= tile.start as isize
                     && tile.end as isize <= inland[0].end;
+                let later = upcoming(field, tile, row, LOOK_AHEAD);
+                (0..self.planes.count()).for_each(|plane| later.fetch_cell(0, plane));
                 let kind = self.look_at(lanes, field, index, tile, row);
                 let kind = kind.filter(|&kind| is_inland || kind != Kind::Stream && !has_inlet);
                 let streak = &mut self.streaks[index];
@@ -147,7 +153,7 @@ impl Calm {
         first..end
     }
 
-    /// Adds to `peaks` some calm rows of the tile at `index`.
+    /// Adds to `peaks` some consecutive calm rows of the tile at `index`.
     #[inline(always)]
     pub fn include_rows<S: Simd>(
         &mut self,
@@ -158,22 +164,25 @@ impl Calm {
         rows: Range<usize>,
         peaks: &mut Peaks,
     ) {
-        let (planes, scan) = (&self.planes, Scan { lanes, only_ends: false });
-        // Only the lowest layer's depth varies along a calm row, so the deepest cell has every peak.
-        for row in rows {
-            let (mut depths, deepest) =
-                ([0.0; MAX_LAYERS], &mut self.deepest[index * self.rows + row]);
-            if deepest.is_nan() {
-                *deepest = scan.largest(&field.row(planes.depth(0), row)[tile.clone()]);
-            }
-            depths[0] = *deepest;
-            for (layer, depth) in depths[..planes.layers].iter_mut().enumerate().skip(1) {
-                *depth = scan.largest(&field.row(planes.depth(layer), row)[tile.clone()]);
-            }
-            peaks.include(field, planes, fluid, [tile.start as isize, row as isize], |layer| {
-                depths[layer]
-            });
+        if rows.is_empty() {
+            return;
         }
+        let (planes, scan) = (&self.planes, Scan { lanes, only_ends: false });
+        let depths_in = |layer, row| &field.row(planes.depth(layer), row)[tile.clone()];
+        // The rows differ only in the lowest layer's depth, so their deepest cell has every peak.
+        let mut depths = [0.0_f64; MAX_LAYERS];
+        for row in rows.clone() {
+            let deepest = &mut self.deepest[index * self.rows + row];
+            if deepest.is_nan() {
+                *deepest = scan.largest(depths_in(0, row));
+            }
+            depths[0] = depths[0].max(*deepest);
+        }
+        for (layer, depth) in depths[..planes.layers].iter_mut().enumerate().skip(1) {
+            *depth = scan.largest(depths_in(layer, rows.start));
+        }
+        let cell = [tile.start as isize, rows.start as isize];
+        peaks.include(field, planes, fluid, cell, |layer| depths[layer]);
     }
 
     /// If a row's own cells are known to be calm, only its ends need a look: the ghosts, and enough

@@ -46,7 +46,7 @@ impl Planes {
         let bed = add_if(true, 1).unwrap_or_default();
         let solid = add_if(shallow.solid.is_some() || shallow.bed.marks_solid(), 1);
         let has_bed = shallow.bed.as_constant() != Some(0.0);
-Self { layers, components, tracers, remembers, mass_flux, bed, has_bed, solid, count }
+        Self { layers, components, tracers, remembers, mass_flux, bed, has_bed, solid, count }
     }
 
     /// Makes room for one more plane that steps only read.

@@ -186,7 +186,7 @@ impl Stepper {
             per_length: &self.per_length,
             is_odd: pass.is_odd,
             solid: None,
- upcoming: tiles::upcoming(pass.field, tile, 0),
+            upcoming: tiles::upcoming(pass.field, tile, 0, 1),
         };
         let mut last_solid_row = isize::MIN;
         pass.borders.enter(tile.start as isize..tile.end as isize, rows.clone());
@@ -200,8 +200,8 @@ impl Stepper {
                     last_solid_row = newest;
                 }
             });
-            step.upcoming = tiles::upcoming(pass.field, tile, newest);
- step.solid = self.planes.solid.filter(|_| last_solid_row >= newest - reach);
+            step.upcoming = tiles::upcoming(pass.field, tile, newest, 1);
+            step.solid = self.planes.solid.filter(|_| last_solid_row >= newest - reach);
 
             pass.forcing.before_flow(step, Place::row(newest));
             let mut diffused = newest;

@@ -19,12 +19,12 @@ pub fn cut(columns: usize, is_2d: bool) -> Vec<Range<usize>> {
     (0..columns).step_by(width).map(|start| start..columns.min(start + width)).collect()
 }
 
-/// What is loaded after `row` of `tile`: the next row, or in 1D the next tile.
+/// What lies `later` rows after `row` of `tile`, or in 1D as many tiles.
 #[inline(always)]
-pub fn upcoming(field: &Field, tile: &Range<usize>, row: isize) -> Upcoming {
+pub fn upcoming(field: &Field, tile: &Range<usize>, row: isize, later: usize) -> Upcoming {
     let line = field.line(0, row);
-    let ahead = field.row_stride().unwrap_or(tile.len());
-    Upcoming::new(&line[tile.start..], ahead, line.len())
+    let stride = field.row_stride().unwrap_or(tile.len());
+    Upcoming::new(&line[tile.start..], later * stride, line.len())
 }
 
 /// The old values of a tile's last columns, which the next tile needs after they have been
@@ -65,7 +65,7 @@ impl Seam {
         state: &Sheet,
     ) {
         let (lines, cells) = (state.lines(Place::row(row)), tile.len() + 2 * GHOSTS);
-        let upcoming = upcoming(field, tile, row);
+        let upcoming = upcoming(field, tile, row, 1);
         for plane in (0..planes.count()).filter(|&plane| planes.has_bed || plane != planes.bed) {
             let (line, values) =
                 (lines.slot(plane), &field.line(plane, row)[tile.start..][..span.cells()]);
@@ -80,7 +80,6 @@ impl Seam {
             for cell in cells..span.cells() {
                 line.set_cell(cell, values[cells - 1]);
             }
-            
         }
         if self.kept_for.get(row as usize) == Some(&tile.start) {
             for (plane, old) in

@@ -15,7 +15,8 @@ use std::ops::Range;
 impl Borders {
     /// Sets what is imposed in a step whose middle is at `time`.
     pub fn set_time(&mut self, field: &Field, planes: &Planes, time: f64) -> Result<()> {
-        for border in self.borders.iter_mut().filter(|border| !border.stretches.is_empty()) {
+        for border in self.borders.iter_mut().filter(|border| !border.is_settled) {
+            border.is_settled = !border.has_inlet() && !border.brings_tracers();
             for (index, site) in border.sites.iter().enumerate() {
                 let Some(stretch) = site.stretch.map(|stretch| &border.stretches[stretch]) else {
                     continue;
@@ -90,10 +91,8 @@ impl Borders {
         axis: usize,
         place: Place,
     ) {
-        for border in self
-            .borders
-            .iter()
-            .filter(|border| border.side.axis() == axis && !border.stretches.is_empty())
+        for border in
+            self.borders.iter().filter(|border| border.side.axis() == axis && !border.is_settled)
         {
             let ghost = if border.side.inward() > 0.0 { place.behind(axis) } else { place };
             for (cell, site) in border.faces_in_reach(place.row, &self.tile) {

@@ -98,9 +98,7 @@ impl Border {
         };
 
         if site.sill == 0.0 && only_drifts(stretch) {
-            for depth in DEPTHS {
-                field.copy_cell(edge, field.cell_at(side, along, -1 - depth), planes.evolving());
-            }
+            field.repeat_edge(side, along, planes.evolving());
             return Ok(());
         }
 

@@ -37,6 +37,8 @@ struct Border {
     discharges: Vec<f64>,
     /// By site, tracer and layer: the concentration of water that comes in, or NaN if it is that inside.
     concentrations: Vec<f64>,
+    /// Whether those two hold for every step, as they do once set if the case gives neither.
+    is_settled: bool,
 }
 
 struct Site {
@@ -96,10 +98,7 @@ impl Borders {
 
     /// Whether a discharge is imposed on any side.
     pub(super) fn has_inlet(&self) -> bool {
-        let stretches = self.borders.iter().flat_map(|border| &border.stretches);
-        stretches
-            .flat_map(|stretch| &stretch.layers)
-            .any(|layer| matches!(layer, Condition::Discharge(_)))
+        self.borders.iter().any(Border::has_inlet)
     }
 }
 
@@ -145,9 +144,19 @@ impl Border {
             face_length: axes[along].map_or(1.0, |axis| axis.spacing()),
             discharges: vec![0.0; sites.len() * planes.layers],
             concentrations: vec![f64::NAN; sites.len() * planes.tracers * planes.layers],
+            is_settled: stretches.is_empty(),
             sites,
             stretches,
         }
+    }
+
+    fn has_inlet(&self) -> bool {
+        let mut conditions = self.stretches.iter().flat_map(|stretch| &stretch.layers);
+        conditions.any(|condition| matches!(condition, Condition::Discharge(_)))
+    }
+
+    fn brings_tracers(&self) -> bool {
+        self.stretches.iter().flat_map(|stretch| &stretch.tracers).any(Option::is_some)
     }
 
     fn site(&self, along: isize) -> &Site {

@@ -23,10 +23,7 @@ pub struct Muscl {
 
 impl Muscl {
     pub fn new(planes: &Planes, is_2d: bool) -> Self {
-        Self {
-            along_x: Sweep::new(planes, 0),
-            along_y: is_2d.then(|| Sweep::new(planes, 1)),
-        }
+        Self { along_x: Sweep::new(planes, 0), along_y: is_2d.then(|| Sweep::new(planes, 1)) }
     }
 
     /// Alternating the order of the sweeps makes the splitting second order.
@@ -48,7 +45,7 @@ impl Muscl {
 /// A 1D step along one axis. The velocity across that axis is carried like a tracer.
 struct Sweep {
     axis: usize,
-    
+
     /// Each cell's edges: behind it, then ahead.
     edges: [Sheet<Edge>; 2],
     bed: Sheet<Edges>,

@@ -28,7 +28,7 @@ impl<const D: usize> Regularized<D> {
     /// tau of (51), zero where dry as in transport (29), and the heads.
     #[inline(always)]
     pub(super) fn find_smoothing<S: Simd>(&mut self, step: Step<S>, layers: usize, place: Place) {
- let (fluid, bed) = (step.fluid, step.bed(place));
+        let (fluid, bed) = (step.fluid, step.bed(place));
         let depths = step.depths(place, layers);
         for layer in 0..layers {
             let reach = self.settings.alpha[layer] * self.length;

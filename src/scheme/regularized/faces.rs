@@ -40,7 +40,7 @@ impl<const D: usize> Regularized<D> {
 
         let depth = step.state.sides(place, axis, step.planes.depth(layer));
         let normal_plane = step.planes.velocity(axis, layer);
- let normal = step.state.sides(place, axis, normal_plane);
+        let normal = step.state.sides(place, axis, normal_plane);
         let tangential = step.state.sides(
             place,
             axis,

@@ -63,7 +63,7 @@ pub struct Regularized<const D: usize> {
 impl<const D: usize> Regularized<D> {
     const USUAL: Form =
         Form { system: System::Large, is_balanced: true, has_v: D == 2, is_plain: true, layers: 1 };
- const USUAL_PAIR: Form = Form { layers: 2, ..Self::USUAL };
+    const USUAL_PAIR: Form = Form { layers: 2, ..Self::USUAL };
 
     pub fn new(
         settings: &case::Regularized,

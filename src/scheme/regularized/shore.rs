@@ -54,7 +54,13 @@ impl Extent {
 impl<const D: usize> Regularized<D> {
     /// Marks the faces along `axis` that are shores, by layer. Returns whether there is any.
     #[inline(always)]
-    pub(super) fn find_shores<S: Simd>(&self, step: Step<S>, layers: usize, place: Place, axis: usize) -> bool {
+    pub(super) fn find_shores<S: Simd>(
+        &self,
+        step: Step<S>,
+        layers: usize,
+        place: Place,
+        axis: usize,
+    ) -> bool {
         let walls = step.walls(place.behind(axis), place);
         let [behind, ahead] = [place.behind(axis), place]
             .map(|place| &self.extents[place.row as usize % self.extents.len()]);

@@ -30,7 +30,7 @@ impl<const D: usize> Regularized<D> {
             columns[axis] = self.column(layers, place, axis);
         }
         let depth_plane = step.planes.depth(layer);
- let (depth, cells) = (step.depth(place, layer), self.smoothing.line(place, layer));
+        let (depth, cells) = (step.depth(place, layer), self.smoothing.line(place, layer));
         let velocity =
             [step.velocity(place, 0, layer), step.velocity(place, usize::from(has_v), layer)];
         let forces = step.felt.forces.map(|sheet| sheet.line(place, layer));
@@ -38,7 +38,7 @@ impl<const D: usize> Regularized<D> {
 
         for at in step.span {
             step.upcoming.fetch(at, depth_plane);
- let (h, mut u) = (depth.get(at), at.each(velocity));
+            let (h, mut u) = (depth.get(at), at.each(velocity));
             let new_depth = fluxes.new_depth(at, h);
             depth.set(at, new_depth);
             if !h.max(new_depth).above(0.0).any() {

@@ -23,7 +23,12 @@ impl Upcoming {
     /// Changes nothing but the speed.
     #[inline(always)]
     pub fn fetch<S: Simd>(self, at: At<S>, plane: usize) {
-        let _address = self.first.wrapping_add(plane * self.pitch).wrapping_add(at.cell());
+        self.fetch_cell(at.cell(), plane);
+    }
+
+    #[inline(always)]
+    pub fn fetch_cell(self, cell: usize, plane: usize) {
+        let _address = self.first.wrapping_add(plane * self.pitch).wrapping_add(cell);
         #[cfg(target_arch = "x86_64")]
         // SAFETY: SSE is part of x86-64, and any address may be prefetched.
         unsafe {
