@@ -5,13 +5,18 @@
 
 use super::block::Block;
 use super::partition::Partition;
+use super::setup::Setup;
 use crate::grid::{GHOSTS, Grid};
 use crate::parallel::World;
 
-/// The work of finding that a cell is still calm.
-const CALM_WORK: f64 = 1.0 / 20.0;
-/// The work of moving a cell, which one thread does for its whole rank.
+/// The work of finding that a cell is still calm. It is measured, roughly, as are the next four.
+const CALM_WORK: f64 = 0.06;
+/// Calm cells have their maxima and arrival times kept too, and moving patterns sampled.
+const RECORDS_WORK: f64 = 0.08;
+const PATTERNS_WORK: f64 = 0.5;
+/// The work of moving a cell, which one thread does for its whole rank, and of making new blocks.
 const MOVING_WORK: f64 = 1.0;
+const REBUILDING_WORK: f64 = 10_000.0;
 /// A block updates this many cells between two looks at the balance, and more among many blocks.
 const CELLS_BETWEEN_LOOKS: usize = 1 << 18;
 const FEWEST_STEPS_BETWEEN_LOOKS: usize = 8;
@@ -29,15 +34,19 @@ pub struct Balance {
 }
 
 impl Balance {
-    pub fn new(grid: &Grid, world: World, even: &Partition) -> Self {
+    pub fn new(setup: &Setup, world: World, even: &Partition) -> Self {
+        let (grid, output) = (setup.grid(), &setup.case.output);
+        let calm_work = CALM_WORK
+            + RECORDS_WORK * f64::from(output.maxima || output.arrival.is_some())
+            + PATTERNS_WORK * f64::from(setup.forcing.has_moving_patterns());
         let (blocks, length) = (even.cuts.len() - 1, grid.strip_length(&grid.whole()));
         let growth = if world.size() > 1 { MOST_GROWTH } else { length };
         let steps = CELLS_BETWEEN_LOOKS * (1 + blocks / 64) * blocks / grid.cells();
         Self {
-            profile: Profile::new(length, grid.cells() / length, blocks),
+            profile: Profile::new(length, grid.cells() / length, blocks, calm_work),
             longest: even.cuts.windows(2).map(|ends| growth * (ends[1] - ends[0])).collect(),
             steps_between_looks: steps.max(FEWEST_STEPS_BETWEEN_LOOKS) as u64,
-            cost_of_moving: MOVING_WORK * (grid.cells() / world.size()) as f64,
+            cost_of_moving: REBUILDING_WORK + MOVING_WORK * (grid.cells() / world.size()) as f64,
             lost: 0.0,
         }
     }
@@ -77,15 +86,17 @@ struct Profile {
     length: usize,
     /// The cells at each position.
     breadth: usize,
+    /// The work that even a calm cell takes, to which a busy one adds one.
+    calm_work: f64,
     bin: usize,
     /// The busy cells in each bin; after [`Self::accumulate`], in it and all before it.
     busy: Vec<i64>,
 }
 
 impl Profile {
-    fn new(length: usize, breadth: usize, blocks: usize) -> Self {
+    fn new(length: usize, breadth: usize, blocks: usize, calm_work: f64) -> Self {
         let bin = length.div_ceil(256.max(16 * blocks));
-        Self { length, breadth, bin, busy: vec![0; length / bin + 1] }
+        Self { length, breadth, calm_work, bin, busy: vec![0; length / bin + 1] }
     }
 
     fn add(&mut self, breadth: usize, along: std::ops::Range<usize>) {
@@ -106,7 +117,7 @@ impl Profile {
         let before = bin.checked_sub(1).map_or(0, |earlier| self.busy[earlier]);
         let part = within as f64 / self.bin.min(self.length - bin * self.bin).max(1) as f64;
         let busy = before as f64 + part * (self.busy[bin] - before) as f64;
-        busy + CALM_WORK * ((position * self.breadth) as f64 - busy)
+        busy + self.calm_work * (position * self.breadth) as f64
     }
 
     /// The work of the block that all the others wait for.

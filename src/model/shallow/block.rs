@@ -5,7 +5,7 @@ use super::initial::{self, Sampler};
 use super::records::Records;
 use super::setup::Setup;
 use crate::Result;
-use crate::grid::{Field, Region};
+use crate::grid::{Cell, Field, Region};
 use crate::input::Quantity;
 use crate::model::Clock;
 use crate::scheme::{Borders, Peaks, Stepper};
@@ -21,6 +21,8 @@ pub struct Block {
     pub peaks: Option<Peaks>,
     /// The peaks with those of the ghosts, or why the ghosts or the last step could not be made.
     pub readiness: Result<Peaks>,
+    /// What the last look for shear found: a cell, and the lower of the two layers.
+    pub sheared: Option<(Cell, usize)>,
     stepper: Stepper,
     sampler: Sampler,
 }
@@ -53,6 +55,7 @@ impl Block {
             field,
             peaks: None,
             readiness: Ok(setup.pace.no_peaks()),
+            sheared: None,
             sampler: Sampler::default(),
         })
     }

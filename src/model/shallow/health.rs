@@ -58,16 +58,21 @@ pub fn sheared_cell(setup: &Setup, field: &Field) -> Option<(Cell, usize)> {
                 fluid.gravity * (1.0 - fluid.coupling(layer, layer + 1)).max(1e-12),
                 (planes.components - 1) as f64,
             );
-            let is_sheared = |cell: &usize| {
-                let (slip, depth) = (
-                    (u[1][*cell] - u[0][*cell]).powi(2)
-                        + v_weight * (v[1][*cell] - v[0][*cell]).powi(2),
-                    h[0][*cell] + h[1][*cell],
-                );
-                slip > reduced_gravity * depth
-                    && h[0][*cell].min(h[1][*cell]) > fluid.dry_depth.max(THINNEST_LAYER * depth)
+            let slips = |cell: usize| {
+                let slip = (u[1][cell] - u[0][cell]).powi(2)
+                    + v_weight * (v[1][cell] - v[0][cell]).powi(2);
+                slip > reduced_gravity * (h[0][cell] + h[1][cell])
             };
-            Some(([(0..columns).find(is_sheared)? as isize, row as isize], layer))
+            let is_thick = |cell: usize| {
+                let least = fluid.dry_depth.max(THINNEST_LAYER * (h[0][cell] + h[1][cell]));
+                h[0][cell].min(h[1][cell]) > least
+            };
+            // A count has no early exit, so the compiler can vectorize it.
+            if (0..columns).filter(|&cell| slips(cell)).count() == 0 {
+                return None;
+            }
+            let column = (0..columns).find(|&cell| slips(cell) && is_thick(cell))?;
+            Some(([column as isize, row as isize], layer))
         };
         (0..planes.layers - 1).filter_map(in_layer).min()
     })

@@ -42,7 +42,7 @@ impl Strip {
         Self {
             variables: output::variables(&setup),
             scales,
-            balance: Balance::new(setup.grid(), world, &partition),
+            balance: Balance::new(&setup, world, &partition),
             setup,
             world,
             partition,
@@ -89,10 +89,10 @@ impl Strip {
 
     fn look_for_shear(&mut self, time: f64) {
         let setup = &self.setup;
-        let found = self
-            .blocks
-            .iter()
-            .find_map(|block| Some((health::sheared_cell(setup, &block.field)?, &block.field)));
+        parallel::for_each(&mut self.blocks, |block| {
+            block.sheared = health::sheared_cell(setup, &block.field);
+        });
+        let found = self.blocks.iter().find_map(|block| Some((block.sheared?, &block.field)));
         let verdict = found.map_or(Ok(()), |((cell, layer), field)| {
             Err(Error::run(health::shear_warning(time, layer, &field.describe(setup.grid(), cell))))
         });
