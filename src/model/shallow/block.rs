@@ -9,6 +9,10 @@ use crate::grid::{Cell, Field, Region};
 use crate::input::Quantity;
 use crate::model::Clock;
 use crate::scheme::{Borders, Peaks, Stepper};
+use std::time::Instant;
+
+/// A block remembers how long it took for this many steps.
+pub const TIMED_STEPS: usize = 8;
 
 /// Aligned so that two threads' blocks share no cache line.
 #[repr(align(128))]
@@ -23,6 +27,7 @@ pub struct Block {
     pub readiness: Result<Peaks>,
     /// What the last look for shear found: a cell, and the lower of the two layers.
     pub sheared: Option<(Cell, usize)>,
+    seconds: [f64; TIMED_STEPS],
     stepper: Stepper,
     sampler: Sampler,
 }
@@ -56,6 +61,7 @@ impl Block {
             peaks: None,
             readiness: Ok(setup.pace.no_peaks()),
             sheared: None,
+            seconds: [0.0; TIMED_STEPS],
             sampler: Sampler::default(),
         })
     }
@@ -82,6 +88,24 @@ impl Block {
         })
     }
 
+    /// What a step takes of late: the median, which an interruption does not move. It is never zero,
+    /// however coarse the clock.
+    pub fn usual_seconds(&self) -> f64 {
+        let mut seconds = self.seconds;
+        seconds.sort_unstable_by(f64::total_cmp);
+        seconds[TIMED_STEPS / 2].max(1e-9)
+    }
+
+    /// Fills the ghosts on the sides, and packs the halos.
+    pub fn prepare(&mut self, setup: &Setup, clock: Clock) {
+        let start = Instant::now();
+        if self.readiness.is_ok() {
+            self.readiness = self.fill_ghosts(setup, clock.time);
+        }
+        self.halos.pack(&self.field);
+        self.seconds[clock.step as usize % TIMED_STEPS] = start.elapsed().as_secs_f64();
+    }
+
     /// Brings the sides and the forcing's patterns to `time`, and returns all the peaks.
     pub fn fill_ghosts(&mut self, setup: &Setup, time: f64) -> Result<Peaks> {
         let (planes, field) = (&setup.planes, &mut self.field);
@@ -100,6 +124,7 @@ impl Block {
 
     /// An error is kept for the next exchange, where all ranks learn of it.
     pub fn step(&mut self, setup: &Setup, clock: Clock, dt: f64) {
+        let start = Instant::now();
         self.halos.unpack(&mut self.field);
         if let Err(error) = self.borders.set_time(&self.field, &setup.planes, clock.time + 0.5 * dt)
         {
@@ -116,5 +141,6 @@ impl Block {
             peaks,
         );
         self.records.update(setup, &self.field, clock.time + dt);
+        self.seconds[clock.step as usize % TIMED_STEPS] += start.elapsed().as_secs_f64();
     }
 }

@@ -17,6 +17,7 @@ mod strip;
 #[cfg(test)]
 mod tests;
 mod totals;
+mod workload;
 
 pub use balance::MOST_GROWTH;
 pub use start::{build, bytes_per_cell, first_step};

@@ -42,7 +42,7 @@ impl Strip {
         Self {
             variables: output::variables(&setup),
             scales,
-            balance: Balance::new(&setup, world, &partition),
+            balance: Balance::new(setup.grid(), world, &partition),
             setup,
             world,
             partition,
@@ -160,12 +160,7 @@ impl Model for Strip {
 
     fn prepare(&mut self, clock: Clock) -> Result<f64> {
         let setup = &self.setup;
-        let get_ready = |block: &mut Block| {
-            if block.readiness.is_ok() {
-                block.readiness = block.fill_ghosts(setup, clock.time);
-            }
-            block.halos.pack(&block.field);
-        };
+        let get_ready = |block: &mut Block| block.prepare(setup, clock);
         // A 1D block has too few ghosts to be worth waking a thread.
         if setup.grid().is_2d() || setup.forcing.has_moving_patterns() {
             parallel::for_each(&mut self.blocks, get_ready);
@@ -215,8 +210,7 @@ impl Model for Strip {
     }
 
     fn rebalance(&mut self, clock: Clock) -> Result<bool> {
-        let (grid, cuts) = (self.setup.grid(), &self.partition.cuts);
-        let better = self.balance.review(grid, self.world, &self.blocks, cuts, clock.step);
+        let better = self.balance.review(self.world, &self.partition, &self.blocks);
         better.map_or(Ok(false), |cuts| self.move_cuts(cuts, clock).map(|()| true))
     }
 
