@@ -4,7 +4,7 @@
 const LIMB_BITS: usize = 32;
 /// Every finite `f64` is a whole multiple of 2 to this power.
 const LEAST_EXPONENT: i32 = -1074;
-/// This limb counts the terms that were not finite.
+/// This limb is not zero if any term was not finite.
 const NOT_FINITE: usize = ExactSum::LIMBS - 1;
 /// This limb holds the sign once carries have been passed up.
 const TOP: usize = NOT_FINITE - 1;
@@ -27,16 +27,19 @@ impl ExactSum {
     pub const LIMBS: usize = 69;
 
     pub fn add(&mut self, term: f64) {
-        if !term.is_finite() {
+        let (head, mantissa) = split(term);
+        self.add_mantissas(head, mantissa);
+    }
+
+    /// Adds one or more terms that have the same `head`: see [`split`].
+    fn add_mantissas(&mut self, head: u64, mantissas: u64) {
+        let (sign, exponent) = (1 - 2 * (head >> 11) as i64, head as usize & 0x7ff);
+        if exponent == 0x7ff {
             self.limbs[NOT_FINITE] += 1;
             return;
         }
-        let bits = term.to_bits();
-        let exponent = (bits >> 52) as usize & 0x7ff;
-        let mantissa = bits & ((1 << 52) - 1) | u64::from(exponent > 0) << 52;
         let shift = exponent.saturating_sub(1);
-        let wide = u128::from(mantissa) << (shift % LIMB_BITS);
-        let sign = if term < 0.0 { -1 } else { 1 };
+        let wide = u128::from(mantissas) << (shift % LIMB_BITS);
         for part in 0..3 {
             let digit = (wide >> (part * LIMB_BITS)) as u32;
             self.limbs[shift / LIMB_BITS + part] += sign * i64::from(digit);
@@ -82,10 +85,31 @@ impl ExactSum {
     }
 }
 
+/// A number's sign and exponent, and its mantissa of 53 bits.
+fn split(term: f64) -> (u64, u64) {
+    let (head, fraction) = (term.to_bits() >> 52, term.to_bits() & ((1 << 52) - 1));
+    (head, fraction | u64::from(head & 0x7ff > 0) << 52)
+}
+
+/// Neighbouring cells mostly share a sign and an exponent, and then their mantissas simply add.
+impl Extend<f64> for ExactSum {
+    fn extend<I: IntoIterator<Item = f64>>(&mut self, terms: I) {
+        let (mut shared, mut mantissas) = (0, 0_u64);
+        for (head, mantissa) in terms.into_iter().map(split) {
+            if head != shared || mantissas >> 63 > 0 {
+                self.add_mantissas(shared, mantissas);
+                (shared, mantissas) = (head, 0);
+            }
+            mantissas += mantissa;
+        }
+        self.add_mantissas(shared, mantissas);
+    }
+}
+
 impl FromIterator<f64> for ExactSum {
     fn from_iter<I: IntoIterator<Item = f64>>(terms: I) -> Self {
         let mut sum = Self::default();
-        terms.into_iter().for_each(|term| sum.add(term));
+        sum.extend(terms);
         sum
     }
 }
@@ -101,6 +125,13 @@ mod tests {
         let sum: ExactSum = [1e308, -0.1, 5e-324, -1e308, -5e-324].into_iter().collect();
         assert_eq!(sum.value(), -0.1);
         assert!([1.0, f64::INFINITY].into_iter().collect::<ExactSum>().value().is_nan());
+    }
+
+    #[test]
+    fn long_runs_of_full_mantissas_do_not_overflow() {
+        let term = 2.0_f64.next_down();
+        let sum: ExactSum = std::iter::repeat_n(term, 1 << 14).collect();
+        assert_eq!(sum.value(), term * 16384.0);
     }
 
     proptest! {

@@ -90,11 +90,12 @@ impl Stepper {
         planes: &Planes,
         forcing: &Forcing,
         field: &Field,
+        borders: &Borders,
     ) -> Result<Self> {
         let ([columns, rows], grid) = (field.size(), &case.grid);
         let diffusion = Diffusion::new(case, shallow, planes);
         let reach = if grid.is_2d() { LAG + usize::from(diffusion.is_some()) } else { 0 };
-        let tiles = tiles::cut(columns, grid.is_2d());
+        let tiles = tiles::cut(columns, grid.is_2d(), borders.openings());
         Ok(Self {
             level: Level::chosen()?,
             fluid: Fluid::new(shallow),

@@ -2,7 +2,8 @@
 
 use super::planes::Planes;
 use super::simd::{LINE, Place, Real, Sheet, Simd, Span, Upcoming};
-use crate::grid::{ALIGNMENT, Field, GHOSTS};
+use crate::grid::{ALIGNMENT, Field, GHOSTS, Side};
+use std::iter::once;
 use std::ops::Range;
 
 /// Smaller values are stored as zero. They would decay into subnormal numbers, which are slow,
@@ -13,10 +14,21 @@ const NEGLIGIBLE_SPEED: f64 = 1e-20;
 
 /// Cuts `columns` columns into tiles of nearly equal width. In 2D they are narrower than a line
 /// allows, which keeps their rows in cache and finds more of them calm.
-pub fn cut(columns: usize, is_2d: bool) -> Vec<Range<usize>> {
+///
+/// A stream is never skipped next to an opening, so in a long 1D field the tile there is narrow.
+pub fn cut(columns: usize, is_2d: bool, openings: impl Iterator<Item = Side>) -> Vec<Range<usize>> {
     let widest = (LINE - 2 * GHOSTS) / if is_2d { 2 } else { 1 };
-    let width = columns.div_ceil(columns.div_ceil(widest)).next_multiple_of(ALIGNMENT);
-    (0..columns).step_by(width).map(|start| start..columns.min(start + width)).collect()
+    let mut inner = 0..columns;
+    for side in openings.filter(|_| !is_2d && columns > 4 * widest) {
+        match side {
+            Side::West => inner.start = ALIGNMENT,
+            _ => inner.end = (columns / ALIGNMENT - 1) * ALIGNMENT,
+        }
+    }
+    let width = inner.len().div_ceil(inner.len().div_ceil(widest)).next_multiple_of(ALIGNMENT);
+    let tiles = inner.clone().step_by(width).map(|start| start..inner.end.min(start + width));
+    let tiles = once(0..inner.start).chain(tiles).chain(once(inner.end..columns));
+    tiles.filter(|tile| !tile.is_empty()).collect()
 }
 
 /// What lies `later` rows after `row` of `tile`, or in 1D as many tiles.

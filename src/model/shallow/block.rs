@@ -27,6 +27,7 @@ pub struct Block {
     pub readiness: Result<Peaks>,
     /// What the last look for shear found: a cell, and the lower of the two layers.
     pub sheared: Option<(Cell, usize)>,
+    last_step: Result<()>,
     seconds: [f64; TIMED_STEPS],
     stepper: Stepper,
     sampler: Sampler,
@@ -51,16 +52,18 @@ impl Block {
     }
 
     fn around(setup: &Setup, field: Field) -> Result<Self> {
-        let planes = &setup.planes;
+        let Setup { case, shallow, planes, forcing, .. } = setup;
+        let borders = Borders::new(&shallow.boundaries, &case.grid, &field, planes);
         Ok(Self {
-            stepper: Stepper::new(&setup.case, &setup.shallow, planes, &setup.forcing, &field)?,
+            stepper: Stepper::new(case, shallow, planes, forcing, &field, &borders)?,
             records: Records::blank(setup, field.region().clone()),
             halos: Halos::new(setup, &field),
-            borders: Borders::new(&setup.shallow.boundaries, setup.grid(), &field, planes),
+            borders,
             field,
             peaks: None,
             readiness: Ok(setup.pace.no_peaks()),
             sheared: None,
+            last_step: Ok(()),
             seconds: [0.0; TIMED_STEPS],
             sampler: Sampler::default(),
         })
@@ -97,13 +100,9 @@ impl Block {
     }
 
     /// Fills the ghosts on the sides, and packs the halos.
-    pub fn prepare(&mut self, setup: &Setup, clock: Clock) {
-        let start = Instant::now();
-        if self.readiness.is_ok() {
-            self.readiness = self.fill_ghosts(setup, clock.time);
-        }
+    pub fn prepare(&mut self, setup: &Setup, time: f64) {
+        self.readiness = self.last_step.clone().and_then(|()| self.fill_ghosts(setup, time));
         self.halos.pack(&self.field);
-        self.seconds[clock.step as usize % TIMED_STEPS] = start.elapsed().as_secs_f64();
     }
 
     /// Brings the sides and the forcing's patterns to `time`, and returns all the peaks.
@@ -122,15 +121,18 @@ impl Block {
         Ok(peaks)
     }
 
-    /// An error is kept for the next exchange, where all ranks learn of it.
+    /// Ends prepared for the next step, which spares the threads a second meeting. An error is kept
+    /// for the next exchange, where all ranks learn of it.
     pub fn step(&mut self, setup: &Setup, clock: Clock, dt: f64) {
         let start = Instant::now();
+        self.last_step = self.advance(setup, clock, dt);
+        self.prepare(setup, clock.time + dt);
+        self.seconds[clock.step as usize % TIMED_STEPS] = start.elapsed().as_secs_f64();
+    }
+
+    fn advance(&mut self, setup: &Setup, clock: Clock, dt: f64) -> Result<()> {
         self.halos.unpack(&mut self.field);
-        if let Err(error) = self.borders.set_time(&self.field, &setup.planes, clock.time + 0.5 * dt)
-        {
-            self.readiness = Err(error);
-            return;
-        }
+        self.borders.set_time(&self.field, &setup.planes, clock.time + 0.5 * dt)?;
         let peaks = self.peaks.insert(setup.pace.no_peaks());
         self.stepper.step(
             &mut self.field,
@@ -141,6 +143,6 @@ impl Block {
             peaks,
         );
         self.records.update(setup, &self.field, clock.time + dt);
-        self.seconds[clock.step as usize % TIMED_STEPS] += start.elapsed().as_secs_f64();
+        Ok(())
     }
 }

@@ -9,7 +9,7 @@ use crate::parallel::{Blocks, World};
 
 /// A rank sends about this many cells at a time, and frees them, so that it never holds its strip
 /// twice.
-const PIECE_CELLS: usize = 1 << 15;
+const PIECE_CELLS: usize = 1 << 13;
 
 /// Cells that lie in one block before the move, and in one after it.
 struct Piece {

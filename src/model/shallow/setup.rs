@@ -45,7 +45,7 @@ impl Setup {
             let terms = (0..columns).map(term(row));
             match self.grid().is_2d() {
                 true => sum.add(terms.sum()),
-                false => terms.for_each(|term| sum.add(term)),
+                false => sum.extend(terms),
             }
         }
     }

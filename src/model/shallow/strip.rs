@@ -28,6 +28,8 @@ pub struct Strip {
     blocks: Vec<Block>,
     variables: Vec<(Variable, Origin)>,
     scales: Scales,
+    /// The time at which a step has just left the blocks, with their halos yet to be passed.
+    prepared_for: Option<f64>,
     change: Option<f64>,
     has_warned: bool,
     warnings: Vec<String>,
@@ -47,6 +49,7 @@ impl Strip {
             world,
             partition,
             blocks,
+            prepared_for: None,
             change: None,
             has_warned: false,
             warnings: Vec::new(),
@@ -160,12 +163,9 @@ impl Model for Strip {
 
     fn prepare(&mut self, clock: Clock) -> Result<f64> {
         let setup = &self.setup;
-        let get_ready = |block: &mut Block| block.prepare(setup, clock);
-        // A 1D block has too few ghosts to be worth waking a thread.
-        if setup.grid().is_2d() || setup.forcing.has_moving_patterns() {
-            parallel::for_each(&mut self.blocks, get_ready);
-        } else {
-            self.blocks.iter_mut().for_each(get_ready);
+        // A step that lands on a frame may end a rounding error away from it.
+        if self.prepared_for.take() != Some(clock.time) {
+            parallel::for_each(&mut self.blocks, |block| block.prepare(setup, clock.time));
         }
 
         let mut peaks = setup.pace.no_peaks();
@@ -206,6 +206,7 @@ impl Model for Strip {
     fn advance(&mut self, clock: Clock, dt: f64) -> Result<()> {
         self.setup.forcing.set_time(clock.time + 0.5 * dt, dt)?;
         parallel::for_each(&mut self.blocks, |block| block.step(&self.setup, clock, dt));
+        self.prepared_for = Some(clock.time + dt);
         Ok(())
     }
 

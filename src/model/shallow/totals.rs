@@ -2,6 +2,7 @@
 
 use super::block::Block;
 use super::setup::Setup;
+use crate::case::MAX_LAYERS;
 use crate::model::{Label, Series};
 use crate::sum::ExactSum;
 
@@ -51,10 +52,11 @@ pub fn of_block(setup: &Setup, block: &Block) -> Vec<ExactSum> {
                 [0, planes.components - 1].map(|axis| field.row(planes.velocity(axis, layer), row));
             let (v_weight, mass) =
                 ((planes.components - 1) as f64, area * setup.fluid.density[layer]);
+            let depths: [_; MAX_LAYERS] =
+                std::array::from_fn(|l| field.row(planes.depth(l.min(layer)), row));
             move |cell| {
-                let floor = (0..layer).fold(bed[cell], |floor, below| {
-                    floor + field.row(planes.depth(below), row)[cell]
-                });
+                let floor =
+                    depths[..layer].iter().fold(bed[cell], |floor, below| floor + below[cell]);
                 let kinetic = 0.5 * (u[cell] * u[cell] + v_weight * v[cell] * v[cell]);
                 mass * h[cell] * (kinetic + setup.fluid.gravity * (floor + 0.5 * h[cell]))
             }

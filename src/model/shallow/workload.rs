@@ -4,7 +4,7 @@ use crate::grid::GHOSTS;
 use std::ops::Range;
 
 /// Work is counted in updates of a busy cell. Finding whether a cell is busy takes about this much.
-const CALM_WORK: f64 = 0.06;
+const CALM_WORK: f64 = 0.08;
 
 pub fn work(busy_cells: f64, cells: usize) -> f64 {
     busy_cells + CALM_WORK * cells as f64
