@@ -8,6 +8,7 @@ mod analysis;
 mod case;
 #[doc(hidden)]
 pub mod cli;
+mod digits;
 mod error;
 mod grid;
 mod input;

@@ -3,6 +3,7 @@
 use super::session::{self, CaseArgs};
 use crate::Result;
 use crate::case::Case;
+use crate::digits::rounded;
 use crate::parallel::World;
 use crate::simulation::{self, Estimate};
 use indicatif::{DecimalBytes, HumanCount};
@@ -39,7 +40,7 @@ pub fn main(args: Args) -> ExitCode {
 fn report(case: &Case, estimate: &Estimate) -> Result<()> {
     let steps = match estimate.first_step {
         dt if dt.is_finite() => {
-            let (count, dt) = (HumanCount(estimate.steps as u64), session::rounded(dt, 3));
+            let (count, dt) = (HumanCount(estimate.steps as u64), rounded(dt, 3));
             format!("about {count}, if all are like the first, {dt:?} s")
         }
         _ => "unknown, since nothing moves at the start".to_owned(),

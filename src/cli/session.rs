@@ -1,6 +1,7 @@
 //! What every command shares: who prints, the exit status, and the options that name a case.
 
 use crate::case::Case;
+use crate::digits::rounded;
 use crate::grid::{Axis, Grid};
 use crate::parallel::{self, Job, Threads, World};
 use crate::{Error, Result};
@@ -110,10 +111,6 @@ pub fn describe_grid(grid: &Grid) -> String {
         }
         None => format!("{} cells, x {}", grid.x.cells, span(grid.x)),
     }
-}
-
-pub fn rounded(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
 /// Prints a line on standard error, on rank 0.

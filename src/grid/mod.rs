@@ -3,6 +3,7 @@
 mod field;
 mod region;
 
+use crate::digits::rounded;
 pub use field::{ALIGNMENT, Cell, Field, GHOSTS};
 pub use region::Region;
 use std::ops::Range;
@@ -66,7 +67,7 @@ impl Grid {
 
     /// A cell as messages name it: by position, and by its indices in the output.
     pub fn describe(&self, column: usize, row: usize) -> String {
-        let short = |value: f64| format!("{value:.7e}").parse::<f64>().unwrap_or(value);
+        let short = |value: f64| rounded(value, 8);
         let (x, y) = self.centre(column, row);
         match self.y {
             Some(_) => format!("cell ({column}, {row}) at x = {}, y = {}", short(x), short(y)),

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+use crate::digits::rounded;
 use crate::{Error, Result};
 
 const MAX_CASE_BYTES: u64 = 1 << 20;
@@ -69,5 +70,5 @@ pub(super) fn quoted(text: &str) -> String {
 
 /// A number as a message gives it, without the noise of rounding.
 pub(super) fn short(value: f64) -> f64 {
-    format!("{value:.8e}").parse().unwrap_or(value)
+    rounded(value, 9)
 }

@@ -2,6 +2,7 @@
 
 use crate::analysis::verify::{Findings, Trial};
 use crate::case::{Case, Equations, Expectation, Span, Target};
+use crate::digits::rounded;
 use std::iter;
 
 const COLUMNS: usize = 8;
@@ -121,7 +122,7 @@ fn target(target: Target) -> String {
 
 /// Rounded to so many digits, without trailing zeros.
 fn number(value: f64, digits: usize) -> String {
-    let rounded: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
+    let rounded = rounded(value, digits);
     let is_plain = rounded == 0.0 || (1e-2..1e7).contains(&rounded.abs());
     if is_plain { format!("{rounded}") } else { format!("{rounded:e}") }
 }

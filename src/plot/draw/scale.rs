@@ -19,18 +19,21 @@ impl Scale {
         let range = range.opened();
         let (unit, caption) = shown_in(caption, range);
         let mut step = round_step(range.length() / unit / steps.max(2.5));
+        let multiples = |step: f64| {
+            (range.low / unit / step - 1e-6).ceil() as i64
+                ..=(range.high / unit / step + 1e-6).floor() as i64
+        };
         // One tick alone would give no scale.
-        if (range.high / unit / step + 1e-6).floor() <= (range.low / unit / step - 1e-6).ceil() {
+        if multiples(step).nth(1).is_none() {
             step = round_step(0.4 * step);
         }
         let decimals = (-(step.log10() + 1e-9).floor()).max(0.0) as usize;
-        let first = (range.low / unit / step - 1e-6).ceil() as i64;
-        let last = (range.high / unit / step + 1e-6).floor() as i64;
+
         let tick = |k: i64| {
             let shown = k as f64 * step;
             (shown * unit, format!("{shown:.decimals$}").replace('-', "−"))
         };
-        Self { range, logarithmic: false, ticks: (first..=last).map(tick).collect(), caption }
+        Self { range, logarithmic: false, ticks: multiples(step).map(tick).collect(), caption }
     }
 
     /// A scale around the positive numbers in `range`, labelled at the `marked` values or, if

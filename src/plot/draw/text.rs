@@ -1,5 +1,6 @@
 //! The embedded font, and the spelling of numbers and units.
 
+use crate::digits::rounded;
 use resvg::usvg::{self, Font, FontData, FontKey, FontResolver};
 
 pub const FAMILY: &str = "DejaVu Sans, Verdana, sans-serif";
@@ -103,7 +104,7 @@ pub fn power_of_ten(power: i32) -> String {
 
 /// `value` to six significant figures, without trailing zeros.
 pub fn number(value: f64) -> String {
-    let rounded = format!("{value:.5e}").parse().unwrap_or(value) + 0.0;
+    let rounded = rounded(value, 6) + 0.0;
     let plain = rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs());
     if plain { rounded.to_string() } else { format!("{rounded:e}") }
 }
