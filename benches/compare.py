@@ -73,6 +73,7 @@ def parallel(rounds: int) -> None:
     """Two cores over one."""
     cases = {
         "radial dam break, 1000^2": [RADIAL, square(1000)],
+        "the same, all in one half": [RADIAL, "grid.cells=[700,1400]", "grid.y=[0,200]"],
         "Test 1, 10000 cells": ["two-layer-test1"],
         "Test 1, 10000 cells, no cell skipped": ["two-layer-test1", STIRRED_1D, "time.end=0.02"],
         "Stoker, 400 cells": ["stoker", "time.end=600"],

@@ -17,7 +17,9 @@ fn simd_levels() -> Vec<&'static str> {
     levels
 }
 
-fn assert_same_everywhere(cases: &[Awkward]) {
+/// Returns how often each run among several ranks or threads was rebalanced.
+fn assert_same_everywhere(cases: &[Awkward]) -> Vec<u64> {
+    let mut rebalances = Vec::new();
     let levels = simd_levels();
     let alone = levels.iter().zip([3, 2, 1]).map(|(&level, threads)| (1, threads, level));
     let together = [(2, 3), (3, 2), (5, 1)].into_iter().zip(levels.iter().rev().cycle());
@@ -35,8 +37,10 @@ fn assert_same_everywhere(cases: &[Awkward]) {
             assert_eq!(summary["threads"], threads);
             assert_eq!(summary["simd"], level);
             assert_same_bits(&folder.path("reference.nc"), &folder.path(output));
+            rebalances.extend(summary["rebalances"].as_u64().filter(|_| ranks * threads > 1));
         }
     }
+    rebalances
 }
 
 #[test]
@@ -62,6 +66,12 @@ fn characteristics() {
 #[test]
 fn incompressible() {
     assert_same_everywhere(awkward::INCOMPRESSIBLE);
+}
+
+#[test]
+fn strips_that_move_to_the_work() {
+    let rebalances = assert_same_everywhere(awkward::LOPSIDED);
+    assert!(rebalances.iter().min().unwrap() > &0, "{rebalances:?}");
 }
 
 #[test]

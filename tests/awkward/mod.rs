@@ -118,6 +118,35 @@ name = "crest"
 x = 5
 "#;
 
+/// Water at one end of a long, dry valley, which leaves most ranks and threads with nothing to do.
+const VALLEY: &str = r#"
+[grid]
+x = [0, 45]
+y = [0, 301]
+cells = [45, 301]
+[terrain]
+bed = "0.05 * sin(x) * cos(y / 3) + 1e-3 * y"
+solid = "hypot(x - 20, y - 80) < 6"
+[physics]
+manning = 0.01
+[[layer]]
+level = "if(y < 60, 2, -1)"
+[[tracer]]
+name = "dye"
+initial = "x + y"
+[boundary]
+west = "open"
+south = { kind = "wave", value = "2 + 0.1 * sin(t)" }
+[time]
+end = 30
+[output]
+every = 7
+gauge_every = 0.01
+compression = 1
+maxima = true
+arrival = 0.002
+"#;
+
 const RING: &[&str] = &["boundary.west=periodic", "boundary.east=periodic"];
 /// Large enough for several threads on each rank.
 const LONG: &[&str] = &["grid.cells=10007", "time.end=0.01"];
@@ -158,6 +187,27 @@ pub const CHARACTERISTICS: &[Awkward] = &[
 pub const INCOMPRESSIBLE: &[Awkward] = &[
     Awkward("heated-cavity", &[CAVITY, &["gauge=[{name='middle', x=0.5, y=0.5}]"]]),
     Awkward("taylor-green", &[&["grid.cells=[131,107]", "time.end=0.045", "constants.stream=0.3"]]),
+];
+
+/// The strips move past these gauges, between two of their records.
+const UP_THE_VALLEY: &str = "gauge=[{name='a', x=9, y=45}, {name='b', x=9, y=70}, \
+    {name='c', x=9, y=95}, {name='d', x=9, y=120}, {name='e', x=9, y=145}]";
+const ON_THE_WAVES: &str = "gauge=[{name='a', x=0.15}, {name='b', x=0.25}, {name='c', x=0.4}]";
+
+pub const LOPSIDED: &[Awkward] = &[
+    Awkward(VALLEY, &[&[UP_THE_VALLEY]]),
+    Awkward(
+        "two-layer-test1",
+        &[
+            &["grid.x=[0, 2]", "grid.cells=20011", "layer.1.depth=0.5 + 0.01 * max(0.5 - x, 0)"],
+            &[
+                ON_THE_WAVES,
+                "layer.2.depth=0.5",
+                "time.end=2e-3",
+                "output={every=7e-4, gauge_every=1e-6}",
+            ],
+        ],
+    ),
 ];
 
 /// Comes to rest long before its end.

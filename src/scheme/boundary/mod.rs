@@ -75,18 +75,19 @@ impl Borders {
         }
     }
 
-    /// Calls `visit` on what [`Self::start`] noted of the sides next to `part` of `field`.
+    /// Calls `visit` on what [`Self::start`] noted of the sides next to `part`, a strip of `field`.
     pub fn visit(&mut self, field: &Field, part: &Region, visit: &mut impl FnMut(&mut [f64])) {
+        let first_row = (part.rows.start - field.origin()[1]) as isize;
         for border in &mut self.borders {
-            for along in border.filled() {
-                // The corners go with the south and the north side.
-                let beside = along.clamp(0, border.length - 1);
-                let [column, row] = field.in_grid(field.cell_at(border.side, beside, 0));
-                if part.contains(column, row) {
-                    let site = &mut border.sites[(along - border.first_site) as usize];
-                    visit(&mut site.still);
-                    visit(std::slice::from_mut(&mut site.sill));
-                }
+            let sites = match border.side.axis() {
+                0 => first_row..first_row + part.rows.len() as isize,
+                _ => border.filled(),
+            };
+            let [column, row] = field.in_grid(field.cell_at(border.side, sites.start.max(0), 0));
+            for along in sites.filter(|_| part.contains(column, row)) {
+                let site = &mut border.sites[(along - border.first_site) as usize];
+                visit(&mut site.still);
+                visit(std::slice::from_mut(&mut site.sill));
             }
         }
     }
