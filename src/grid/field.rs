@@ -87,10 +87,15 @@ impl Field {
         &mut self.values[start..][..self.pitch]
     }
 
-    /// How many values lie between a cell and the one north of it, in 2D.
+    pub fn is_2d(&self) -> bool {
+        self.ghost_rows > 0
+    }
+
+    /// Where a cell lies in memory, or would if the field went on, and how far it is from plane to
+    /// plane.
     #[inline]
-    pub fn row_stride(&self) -> Option<usize> {
-        (self.ghost_rows > 0).then_some(self.planes * self.pitch)
+    pub fn address(&self, cell: Cell) -> (*const f64, usize) {
+        (self.values.as_ptr().wrapping_add(self.offset(0, cell)), self.pitch)
     }
 
     /// The first `rows` rows with all their planes, for threads to share out, then the number of
@@ -185,7 +190,7 @@ impl Field {
 
     /// The length of the message that fills a neighbouring strip's ghosts with `planes` planes.
     pub fn halo_len(&self, planes: usize) -> usize {
-        GHOSTS * planes * if self.ghost_rows > 0 { self.pitch } else { 1 }
+        GHOSTS * planes * if self.is_2d() { self.pitch } else { 1 }
     }
 
     /// Copies the cells next to `side` into `halo`, for as many leading planes as it holds.

@@ -6,14 +6,11 @@ use super::fluid::Fluid;
 use super::forcing::Forcing;
 use super::pace::Peaks;
 use super::planes::Planes;
-use super::simd::{Real, Simd, Span};
-use super::tiles::upcoming;
+use super::simd::{Real, Simd, Span, Upcoming};
+
 use crate::case::{MAX_LAYERS, Method, Shallow};
 use crate::grid::{Field, GHOSTS};
 use std::ops::Range;
-
-/// The survey reads the ends of tiles, far apart in memory, and asks for them this many rows early.
-const LOOK_AHEAD: usize = 3;
 
 /// The ways in which a row of a tile, with its ghosts, can be calm.
 #[derive(Clone, Copy, PartialEq)]
@@ -114,8 +111,10 @@ impl Calm {
                 let is_inland = inland[1].contains(&row)
                     && inland[0].start <= tile.start as isize
                     && tile.end as isize <= inland[0].end;
-                let later = upcoming(field, tile, row, LOOK_AHEAD);
-                (0..self.planes.count()).for_each(|plane| later.fetch_cell(0, plane));
+                if field.is_2d() {
+                    let later = [tile.start as isize, row + Upcoming::ROWS];
+                    Upcoming::at(field, later).fetch_first(0..self.planes.count());
+                }
                 let kind = self.look_at(lanes, field, index, tile, row);
                 let kind = kind.filter(|&kind| is_inland || kind != Kind::Stream && !has_inlet);
                 let streak = &mut self.streaks[index];

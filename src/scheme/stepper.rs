@@ -176,7 +176,7 @@ impl Stepper {
     ) {
         let (whole, inside) =
             (Span::new(simd, tile.len() + 2 * GHOSTS), Span::new(simd, tile.len()));
-        let reach = self.reach as isize;
+        let (reach, is_forced) = (self.reach as isize, !pass.forcing.is_empty());
         let mut step = Step {
             span: whole,
             state: &self.state,
@@ -187,7 +187,7 @@ impl Stepper {
             per_length: &self.per_length,
             is_odd: pass.is_odd,
             solid: None,
-            upcoming: tiles::upcoming(pass.field, tile, 0, 1),
+            upcoming: tiles::upcoming(pass.field, tile, 0),
         };
         let mut last_solid_row = isize::MIN;
         pass.borders.enter(tile.start as isize..tile.end as isize, rows.clone());
@@ -201,10 +201,12 @@ impl Stepper {
                     last_solid_row = newest;
                 }
             });
-            step.upcoming = tiles::upcoming(pass.field, tile, newest, 1);
+            step.upcoming = tiles::upcoming(pass.field, tile, newest);
             step.solid = self.planes.solid.filter(|_| last_solid_row >= newest - reach);
 
-            pass.forcing.before_flow(step, Place::row(newest));
+            if is_forced {
+                pass.forcing.before_flow(step, Place::row(newest));
+            }
             let mut diffused = newest;
             if let Some(diffusion) = &self.diffusion {
                 diffusion.advance(step, newest);
@@ -215,7 +217,9 @@ impl Stepper {
             let finished = newest - reach;
             if rows.contains(&finished) {
                 let step = Step { span: inside, ..step };
-                pass.forcing.after_flow(step, Place::inside(finished));
+                if is_forced {
+                    pass.forcing.after_flow(step, Place::inside(finished));
+                }
                 vectorized!(inside, {
                     if !self.seam.store(inside, &self.state, tile, finished, pass.field) {
                         pass.peaks.mark_broken();

@@ -31,12 +31,11 @@ pub fn cut(columns: usize, is_2d: bool, openings: impl Iterator<Item = Side>) ->
     tiles.filter(|tile| !tile.is_empty()).collect()
 }
 
-/// What lies `later` rows after `row` of `tile`, or in 1D as many tiles.
+/// What is loaded after `row` of `tile`: the next row, or in 1D the next tile.
 #[inline(always)]
-pub fn upcoming(field: &Field, tile: &Range<usize>, row: isize, later: usize) -> Upcoming {
-    let line = field.line(0, row);
-    let stride = field.row_stride().unwrap_or(tile.len());
-    Upcoming::new(&line[tile.start..], later * stride, line.len())
+pub fn upcoming(field: &Field, tile: &Range<usize>, row: isize) -> Upcoming {
+    let (column, row) = if field.is_2d() { (tile.start, row + 1) } else { (tile.end, row) };
+    Upcoming::at(field, [column as isize - GHOSTS as isize, row])
 }
 
 /// The old values of a tile's last columns, which the next tile needs after they have been
@@ -77,7 +76,7 @@ impl Seam {
         state: &Sheet,
     ) {
         let (lines, cells) = (state.lines(Place::row(row)), tile.len() + 2 * GHOSTS);
-        let upcoming = upcoming(field, tile, row, 1);
+        let upcoming = upcoming(field, tile, row);
         for plane in (0..planes.count()).filter(|&plane| planes.has_bed || plane != planes.bed) {
             let (line, values) =
                 (lines.slot(plane), &field.line(plane, row)[tile.start..][..span.cells()]);

@@ -49,6 +49,10 @@ impl Borders {
 
     /// Says which cells of the field the kernels are about to advance.
     pub(in crate::scheme) fn enter(&mut self, columns: Range<isize>, rows: Range<isize>) {
+        let reach = columns.start - GHOSTS as isize..columns.end + GHOSTS as isize;
+        for border in &mut self.borders {
+            border.is_beside_tile = reach.contains(&border.face);
+        }
         self.tile = [columns, rows];
     }
 
@@ -64,7 +68,7 @@ impl Borders {
         place: Place,
         only_inward: bool,
     ) {
-        for border in self.borders.iter().filter(|border| border.side.axis() == axis) {
+        for border in self.borders.iter().filter(|border| border.is_near(axis, place)) {
             for (cell, site) in border.faces_in_reach(place.row, &self.tile) {
                 for (layer, mass) in given(&border.discharges, site, step.fluid.layers) {
                     let (line, flux) =
@@ -92,7 +96,7 @@ impl Borders {
         place: Place,
     ) {
         for border in
-            self.borders.iter().filter(|border| border.side.axis() == axis && !border.is_settled)
+            self.borders.iter().filter(|border| border.is_near(axis, place) && !border.is_settled)
         {
             let ghost = if border.side.inward() > 0.0 { place.behind(axis) } else { place };
             for (cell, site) in border.faces_in_reach(place.row, &self.tile) {
@@ -117,7 +121,7 @@ impl Borders {
         for border in self
             .borders
             .iter()
-            .filter(|border| border.side.axis() == axis && !border.stretches.is_empty())
+            .filter(|border| border.is_near(axis, place) && !border.stretches.is_empty())
         {
             let (mut own, weight) =
                 (self.tile.clone(), border.side.inward() * border.face_length * step.dt);
@@ -144,6 +148,13 @@ fn given(values: &[f64], site: usize, count: usize) -> impl Iterator<Item = (usi
 }
 
 impl Border {
+    /// Whether this side may have faces along `axis` in the tile's row at `place`.
+    #[inline(always)]
+    fn is_near(&self, axis: usize, place: Place) -> bool {
+        self.side.axis() == axis
+            && if axis == 0 { self.is_beside_tile } else { place.row == self.face }
+    }
+
     /// The momentum, in a flux's `first` and `second`, that comes with more water through a face.
     fn carrying_speeds<S: Simd>(
         &self,

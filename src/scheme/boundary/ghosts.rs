@@ -9,6 +9,7 @@ use crate::scheme::fluid::Fluid;
 use crate::scheme::forcing::finite_at;
 use crate::scheme::pace::Peaks;
 use crate::scheme::planes::Planes;
+use crate::scheme::simd::Upcoming;
 use std::ops::Range;
 
 const DEPTHS: Range<isize> = 0..GHOSTS as isize;
@@ -56,6 +57,10 @@ impl Borders {
             self.wrap(field, axis, planes.evolving());
             for border in self.borders.iter().filter(|border| border.side.axis() == axis) {
                 for along in border.filled() {
+                    if axis == 0 && field.is_2d() {
+                        let later = field.cell_at(border.side, along + Upcoming::ROWS, 0);
+                        Upcoming::at(field, later).fetch_first(planes.evolving());
+                    }
                     border.fill(field, planes, fluid, time, along, peaks)?;
                 }
             }

@@ -39,6 +39,8 @@ struct Border {
     concentrations: Vec<f64>,
     /// Whether those two hold for every step, as they do once set if the case gives neither.
     is_settled: bool,
+    /// For the west and the east side: whether its faces are in reach of the columns being stepped.
+    is_beside_tile: bool,
 }
 
 struct Site {
@@ -146,6 +148,7 @@ impl Border {
             discharges: vec![0.0; sites.len() * planes.layers],
             concentrations: vec![f64::NAN; sites.len() * planes.tracers * planes.layers],
             is_settled: stretches.is_empty(),
+            is_beside_tile: false,
             sites,
             stretches,
         }

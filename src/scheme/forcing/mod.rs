@@ -89,6 +89,10 @@ impl Forcing {
         self.has_moving_patterns
     }
 
+    pub fn is_empty(&self) -> bool {
+        !self.has_forces() && self.sources.is_empty()
+    }
+
     pub fn has_forces(&self) -> bool {
         self.coriolis != 0.0
             || self.has_wind()

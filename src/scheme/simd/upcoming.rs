@@ -1,6 +1,8 @@
 //! Asking early for the memory that will be needed next.
 
 use super::{At, Simd};
+use crate::grid::{Cell, Field};
+use std::ops::Range;
 
 /// Where the next row of a tile lies in its field. Such rows are too short and too far apart for the
 /// processor to foresee them.
@@ -14,10 +16,14 @@ pub struct Upcoming {
 }
 
 impl Upcoming {
-    /// The row starts `ahead` values after `values`, and has `pitch` values from plane to plane.
+    /// A walk that reads little of each row looks this many rows ahead.
+    pub const ROWS: isize = 4;
+
+    /// The row from `cell` on, which may lie past the field's end.
     #[inline(always)]
-    pub fn new(values: &[f64], ahead: usize, pitch: usize) -> Self {
-        Self { first: values.as_ptr().wrapping_add(ahead), pitch }
+    pub fn at(field: &Field, cell: Cell) -> Self {
+        let (first, pitch) = field.address(cell);
+        Self { first, pitch }
     }
 
     /// Changes nothing but the speed.
@@ -26,8 +32,14 @@ impl Upcoming {
         self.fetch_cell(at.cell(), plane);
     }
 
+    /// Asks for the first cell alone.
     #[inline(always)]
-    pub fn fetch_cell(self, cell: usize, plane: usize) {
+    pub fn fetch_first(self, planes: Range<usize>) {
+        planes.for_each(|plane| self.fetch_cell(0, plane));
+    }
+
+    #[inline(always)]
+    fn fetch_cell(self, cell: usize, plane: usize) {
         let _address = self.first.wrapping_add(plane * self.pitch).wrapping_add(cell);
         #[cfg(target_arch = "x86_64")]
         // SAFETY: SSE is part of x86-64, and any address may be prefetched.
