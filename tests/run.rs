@@ -72,8 +72,23 @@ fn bad_options_exit_2() {
     run().args(&["-o", ".", "--overwrite"]).fails(2).says_once(&["ordinary file"]);
     run().env("SEICHE_SIMD", "mmx").fails(2).says_once(&["SEICHE_SIMD"]);
     let limited = ["sh", "-c", "ulimit -v 2000000; exec \"$@\"", "sh"];
-    run().set(&["grid.cells=[10000,10000]"]).under(&limited).fails(2).says_once(&["of memory"]);
+    // The second would just fit, if the program itself took no room.
+    for cells in ["grid.cells=[10000,10000]", "grid.cells=[7990,7990]"] {
+        run().set(&[cells]).under(&limited).fails(2).says_once(&["of memory", "ulimit"]);
+    }
     assert_eq!(folder.names(), ["pond.toml"]);
+}
+
+#[test]
+fn blocks_stay_as_they_are_where_memory_is_short() {
+    let folder = Folder::new();
+    let run =
+        folder.seiche(&["run", "radial-dam-break", "--threads", "2", "--overwrite", "--json"]);
+    let run = run.set(&["grid.cells=[1600,3200]", "grid.y=[0,200]", "time.end=1", "output={}"]);
+    assert_ne!(run.ok().json()["rebalances"], 0);
+    // Twice the grid's 164 MB, and a little. Each further arena would reserve 64 MB.
+    let limited = ["sh", "-c", "ulimit -v 335000; MALLOC_ARENA_MAX=1 exec \"$@\"", "sh"];
+    assert_eq!(run.under(&limited).ok().json()["rebalances"], 0);
 }
 
 #[test]

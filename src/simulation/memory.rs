@@ -10,24 +10,34 @@ use std::path::Path;
 /// Fails unless this node can hold `ranks_on_node` strips of a grid cut into `ranks`.
 pub fn check_memory(case: &Case, ranks: usize, ranks_on_node: usize) -> Result<()> {
     let per_rank = model_bytes(case) / ranks as f64;
-    check_demand(case, per_rank, per_rank * ranks_on_node as f64)
+    check_demand(case, per_rank, per_rank * ranks_on_node as f64, ranks_on_node)
 }
 
-/// Collective. Whether every rank could hold its strip as it is and as it is about to become, both
-/// at their largest.
+/// Collective, once the model is built. Whether every rank could hold its strip as it is and as it is
+/// about to become, both at their largest.
 pub fn has_room_to_rebalance(case: &Case, world: World) -> bool {
-    let of_ranks = |ranks: usize| {
-        let shares = (model::MOST_GROWTH * ranks).min(world.size());
-        2.0 * model_bytes(case) * shares as f64 / world.size() as f64
+    let more_for = |ranks: usize| {
+        let largest = (model::MOST_GROWTH * ranks).min(world.size());
+        (2 * largest - ranks) as f64 * model_bytes(case) / world.size() as f64
     };
-    world.agree(check_demand(case, of_ranks(1), of_ranks(world.ranks_on_node()))).is_ok()
+    let here = world.ranks_on_node();
+    world.agree(check_demand(case, more_for(1), more_for(here), here)).is_ok()
 }
 
-fn check_demand(case: &Case, per_rank: f64, per_node: f64) -> Result<()> {
+/// The demands are in bytes, beyond those that are in use.
+fn check_demand(case: &Case, per_rank: f64, per_node: f64, ranks_on_node: usize) -> Result<()> {
+    let left = |limit: Option<u64>, key: &str, processes: usize| {
+        let used = bytes_in("/proc/self/status", key).unwrap_or(0);
+        Some(limit?.saturating_sub(used * processes as u64))
+    };
     let demands = [
         (per_node, "on this node, which has", available()),
-        (per_node, "on this node, where the job may use", job_limit()),
-        (per_rank, "in each rank, where ulimit allows", process_limit()),
+        (
+            per_node,
+            "on this node, where the job has left",
+            left(job_limit(), "RssAnon:", ranks_on_node),
+        ),
+        (per_rank, "in each rank, where ulimit leaves", left(process_limit(), "VmSize:", 1)),
     ];
     for (needed, place, limit) in demands {
         if let Some(limit) = limit.filter(|&limit| needed > limit as f64) {
@@ -48,16 +58,19 @@ pub fn model_bytes(case: &Case) -> f64 {
     model::bytes_per_cell(case) as f64 * case.grid.cells() as f64
 }
 
+/// An entry in one of the kernel's tables.
+fn bytes_in(table: &str, key: &str) -> Option<u64> {
+    let table = read_to_string(table).ok()?;
+    let line = table.lines().find_map(|line| line.strip_prefix(key))?;
+    Some(line.trim().strip_suffix(" kB")?.parse::<u64>().ok()? * 1024)
+}
+
 /// Where the kernel does not say what is free, all that there is.
 fn available() -> Option<u64> {
-    let free = || {
-        let table = read_to_string("/proc/meminfo").ok()?;
-        let line = table.lines().find_map(|line| line.strip_prefix("MemAvailable:"))?;
-        Some(line.trim().strip_suffix(" kB")?.parse::<u64>().ok()? * 1024)
-    };
+    let free = bytes_in("/proc/meminfo", "MemAvailable:");
     // SAFETY: `sysconf` only returns a number.
     let system = |name| u64::try_from(unsafe { libc::sysconf(name) }).ok();
-    free().or_else(|| Some(system(libc::_SC_PHYS_PAGES)? * system(libc::_SC_PAGESIZE)?))
+    free.or_else(|| Some(system(libc::_SC_PHYS_PAGES)? * system(libc::_SC_PAGESIZE)?))
 }
 
 /// The tightest limit of the control groups above this process, as Slurm and Docker set them.
