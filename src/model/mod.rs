@@ -109,8 +109,8 @@ pub trait Model: Send {
     fn advance(&mut self, clock: Clock, dt: f64) -> Result<()>;
 
     /// Collective, after [`Self::prepare`] with the same clock. Moves cells among the ranks and the
-    /// threads if some have long waited for others, and says whether it did.
-    fn rebalance(&mut self, _clock: Clock) -> Result<bool> {
+    /// threads if some have long waited for others and the steps to come will repay it. Says whether it did.
+    fn rebalance(&mut self, _clock: Clock, _steps_left: f64) -> Result<bool> {
         Ok(false)
     }
 

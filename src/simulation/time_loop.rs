@@ -116,7 +116,8 @@ impl<'a> Run<'a> {
         let schedule = Schedule::of(self.case);
         let mut frame = schedule.frame_after(self.clock.time);
         while self.clock.time < self.case.time.end {
-            if self.may_rebalance && self.model.rebalance(self.clock)? {
+            let steps_left = (self.case.time.end - self.clock.time) / schedule.limit(self.stable);
+            if self.may_rebalance && self.model.rebalance(self.clock, steps_left)? {
                 self.recorder.follow(&*self.model);
                 self.rebalances += 1;
             }

@@ -17,6 +17,10 @@ const CELLS_BETWEEN_LOOKS: usize = 1 << 18;
 /// A block's pace is averaged over about this many seconds.
 const MEMORY: f64 = 0.1;
 
+/// This part of a step is put down to noise in the times, for each doubling of the blocks: the more
+/// there are, the more the slowest stands out by chance.
+const NOISE: f64 = 0.01;
+
 pub struct Balance {
     grid: Grid,
     workload: Workload,
@@ -26,6 +30,8 @@ pub struct Balance {
     steps_since_look: usize,
     /// The seconds that better cuts would have spared since the last move.
     lost: f64,
+    /// The seconds that the last move took.
+    last_move: f64,
 }
 
 impl Balance {
@@ -41,16 +47,18 @@ impl Balance {
             steps_between_looks: steps.max(TIMED_STEPS),
             steps_since_look: 0,
             lost: 0.0,
+            last_move: 0.0,
         }
     }
 
-    /// Collective, before every step. Better cuts, once waiting has cost as much as moving would:
-    /// then the two together never cost more than twice the better choice.
+    /// Collective, before every step. Better cuts, once waiting has cost as much as moving would,
+    /// and will again.
     pub fn review(
         &mut self,
         world: World,
         now: &Partition,
         blocks: &[Block],
+        steps_left: f64,
     ) -> Option<Vec<usize>> {
         self.steps_since_look += 1;
         if self.steps_since_look <= self.steps_between_looks || self.workload.paces.len() == 1 {
@@ -61,14 +69,18 @@ impl Balance {
 
         let load = &self.workload;
         let better = load.best_cuts(&now.cuts);
-        self.lost +=
-            (load.slowest(&now.cuts) - load.slowest(&better)) * self.steps_between_looks as f64;
+        let trusted = 1.0 - NOISE * f64::from(load.paces.len().ilog2());
+        let gain = trusted * load.slowest(&now.cuts) - load.slowest(&better);
+        self.lost = (self.lost + gain * self.steps_between_looks as f64).max(0.0);
         let moving = REBUILDING_WORK + MOVING_WORK * (self.grid.cells() / world.size()) as f64;
         let pace = load.paces.iter().copied().fold(f64::MAX, f64::min);
-        (self.lost > moving * pace).then(|| {
-            self.lost = 0.0;
-            better
-        })
+        (self.lost.min(gain * steps_left) > self.last_move.max(moving * pace)).then_some(better)
+    }
+
+    /// Collective. Notes that the cuts have moved, which took this rank so many seconds.
+    pub fn moved(&mut self, world: World, seconds: f64) {
+        (self.lost, self.last_move) = (0.0, seconds);
+        world.max(std::slice::from_mut(&mut self.last_move));
     }
 
     /// Collective. Tells every rank of all the busy cells and of every block's pace.

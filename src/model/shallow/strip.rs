@@ -64,7 +64,9 @@ impl Strip {
         self.blocks = migration::migrate(&self.setup, self.world, old, [&self.partition, &moved])?;
         self.partition = moved;
         exchange::share_fixed_planes(&self.setup, self.world, &mut self.blocks);
-        self.exchange_seconds += start.elapsed().as_secs_f64();
+        let seconds = start.elapsed().as_secs_f64();
+        self.exchange_seconds += seconds;
+        self.balance.moved(self.world, seconds);
         self.prepare(clock).map(drop)
     }
 
@@ -210,8 +212,8 @@ impl Model for Strip {
         Ok(())
     }
 
-    fn rebalance(&mut self, clock: Clock) -> Result<bool> {
-        let better = self.balance.review(self.world, &self.partition, &self.blocks);
+    fn rebalance(&mut self, clock: Clock, steps_left: f64) -> Result<bool> {
+        let better = self.balance.review(self.world, &self.partition, &self.blocks, steps_left);
         better.map_or(Ok(false), |cuts| self.move_cuts(cuts, clock).map(|()| true))
     }
 
