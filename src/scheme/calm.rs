@@ -168,7 +168,7 @@ impl Calm {
         }
         let (planes, scan) = (&self.planes, Scan { lanes, only_ends: false });
         let depths_in = |layer, row| &field.row(planes.depth(layer), row)[tile.clone()];
-        // The rows differ only in the lowest layer's depth, so their deepest cell has every peak.
+        // Cells that are not solid differ only in the lowest layer's depth, so the deepest has every peak.
         let mut depths = [0.0_f64; MAX_LAYERS];
         for row in rows.clone() {
             let deepest = &mut self.deepest[index * self.rows + row];
@@ -177,8 +177,10 @@ impl Calm {
             }
             depths[0] = depths[0].max(*deepest);
         }
-        for (layer, depth) in depths[..planes.layers].iter_mut().enumerate().skip(1) {
-            *depth = scan.largest(depths_in(layer, rows.start));
+        for row in rows.clone().take(if planes.solid.is_some() { rows.len() } else { 1 }) {
+            for (layer, depth) in depths[..planes.layers].iter_mut().enumerate().skip(1) {
+                *depth = depth.max(scan.largest(depths_in(layer, row)));
+            }
         }
         let cell = [tile.start as isize, rows.start as isize];
         peaks.include(field, planes, fluid, cell, |layer| depths[layer]);
