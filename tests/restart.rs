@@ -98,7 +98,7 @@ fn a_finished_run_is_left_alone_or_extended() {
 fn strips_that_have_moved_leave_a_sound_checkpoint() {
     let trial = Trial::of(awkward::LOPSIDED[0], &[]);
     let shorter = trial.resume.clone().set(&["time.end=21"]).ranks(3).ok().json();
-    assert_ne!(shorter["rebalances"], 0);
+    assert!(shorter["rebalances"].as_u64() > Some(0));
     assert_eq!(trial.resume.clone().ranks(2).ok().json()["first_step"], shorter["steps"]);
     trial.assert_whole();
 }

@@ -85,7 +85,7 @@ fn blocks_stay_as_they_are_where_memory_is_short() {
     let run =
         folder.seiche(&["run", "radial-dam-break", "--threads", "2", "--overwrite", "--json"]);
     let run = run.set(&["grid.cells=[1600,3200]", "grid.y=[0,200]", "time.end=1", "output={}"]);
-    assert_ne!(run.ok().json()["rebalances"], 0);
+    assert!(run.ok().json()["rebalances"].as_u64() > Some(0));
     // Twice the grid's 164 MB, and a little. Each further arena would reserve 64 MB.
     let limited = ["sh", "-c", "ulimit -v 335000; MALLOC_ARENA_MAX=1 exec \"$@\"", "sh"];
     assert_eq!(run.under(&limited).ok().json()["rebalances"], 0);

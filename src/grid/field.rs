@@ -179,8 +179,8 @@ impl Field {
         }
     }
 
-    /// Gives back the memory of the grid's rows from `row` on, unless that is its only one. They must
-    /// not be used again.
+    /// Gives back the memory of the grid's rows from `row` on, which must not be used again. Row 0
+    /// stays, since in 1D it holds all the cells.
     pub fn free_from(&mut self, row: usize) {
         if row > 0 {
             self.values.truncate(self.line_start(0, (row - self.region.rows.start) as isize));

@@ -41,7 +41,13 @@ impl Peaks {
         self.values[0][1] = f64::INFINITY;
     }
 
-    pub fn include_cell(&mut self, field: &Field, planes: &Planes, fluid: &Fluid, cell: Cell) {
+    pub(super) fn include_cell(
+        &mut self,
+        field: &Field,
+        planes: &Planes,
+        fluid: &Fluid,
+        cell: Cell,
+    ) {
         self.include(field, planes, fluid, cell, |layer| field[(planes.depth(layer), cell)]);
     }
 

@@ -4,6 +4,12 @@ use crate::case::{Case, Method, Shallow};
 use crate::grid::{Cell, Field};
 use std::ops::Range;
 
+/// Smaller values would decay into subnormal numbers, which are slow. Clearing them also leaves one
+/// sign of zero, whatever the processor's min and max make of it.
+const NEGLIGIBLE: f64 = 1e-100;
+/// A velocity this small cannot change a depth, but would keep still water from being skipped.
+const NEGLIGIBLE_SPEED: f64 = 1e-20;
+
 /// The numbering of the planes. Those that a step changes come first.
 ///
 /// The state is held as depths, velocities and concentrations. A step adds to each the change
@@ -66,6 +72,12 @@ impl Planes {
 
     pub fn is_solid(&self, field: &Field, cell: Cell) -> bool {
         self.solid.is_some_and(|solid| field[(solid, cell)] != 0.0)
+    }
+
+    /// A step stores smaller values as zero. So does the start, or it would matter which cells are
+    /// skipped.
+    pub fn negligible(&self, plane: usize) -> f64 {
+        if self.velocities().contains(&plane) { NEGLIGIBLE_SPEED } else { NEGLIGIBLE }
     }
 
     /// The planes that a step changes.

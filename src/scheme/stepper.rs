@@ -134,6 +134,47 @@ impl Stepper {
         with_simd!(self.level, |simd| self.step_tiles(simd, &mut pass));
     }
 
+    /// Adds to `peaks` a state that no step has made.
+    pub fn find_peaks(&mut self, field: &Field, peaks: &mut Peaks) {
+        self.seam.clear();
+        for row in 0..field.size()[1] as isize {
+            for tile in &self.tiles {
+                with_simd!(self.level, |simd| self.include_row(simd, field, tile, row, peaks));
+            }
+        }
+    }
+
+    fn include_row<S: Simd>(
+        &self,
+        simd: S,
+        field: &Field,
+        tile: &Range<usize>,
+        row: isize,
+        peaks: &mut Peaks,
+    ) {
+        let (whole, inside) =
+            (Span::new(simd, tile.len() + 2 * GHOSTS), Span::new(simd, tile.len()));
+        let step = Step {
+            span: inside,
+            state: &self.state,
+            planes: &self.planes,
+            fluid: &self.fluid,
+            felt: self.felt.felt(),
+            dt: 0.0,
+            per_length: &self.per_length,
+            is_odd: false,
+            solid: None,
+            upcoming: tiles::upcoming(field, tile, row),
+        };
+        vectorized!(whole, {
+            self.seam.load(whole, field, &self.planes, tile, row, &self.state);
+            for plane in self.planes.evolving() {
+                self.state.line(Place::inside(row), plane).pad(inside, tile.len());
+            }
+            peaks.include_row(step, Place::inside(row));
+        });
+    }
+
     /// The columns and the row of each line of cells that the last step could not skip.
     pub fn busy_lines(&self) -> impl Iterator<Item = (Range<usize>, usize)> {
         self.calm.busy_rows().map(|(tile, row)| (self.tiles[tile].clone(), row))

@@ -6,12 +6,6 @@ use crate::grid::{ALIGNMENT, Field, GHOSTS, Side};
 use std::iter::once;
 use std::ops::Range;
 
-/// Smaller values are stored as zero. They would decay into subnormal numbers, which are slow,
-/// and it leaves one sign of zero whatever the processor's min and max make of it.
-const NEGLIGIBLE: f64 = 1e-100;
-/// A velocity this small cannot change a depth, but would keep still water from being skipped.
-const NEGLIGIBLE_SPEED: f64 = 1e-20;
-
 /// Cuts `columns` columns into tiles of nearly equal width. In 2D they are narrower than a line
 /// allows, which keeps their rows in cache and finds more of them calm.
 ///
@@ -42,7 +36,7 @@ pub fn upcoming(field: &Field, tile: &Range<usize>, row: isize) -> Upcoming {
 /// overwritten.
 pub struct Seam {
     planes: usize,
-    velocities: Range<usize>,
+    negligible: Vec<f64>,
     values: Vec<[f64; GHOSTS]>,
     /// For each row, the first column of the tile for which it was kept.
     kept_for: Vec<usize>,
@@ -50,10 +44,11 @@ pub struct Seam {
 
 impl Seam {
     pub fn new(rows: usize, planes: &Planes) -> Self {
-        let (planes, velocities) = (planes.evolving().len(), planes.velocities());
+        let negligible: Vec<_> = planes.evolving().map(|plane| planes.negligible(plane)).collect();
+        let planes = negligible.len();
         Self {
             planes,
-            velocities,
+            negligible,
             values: vec![[0.0; GHOSTS]; rows * planes],
             kept_for: vec![usize::MAX; rows],
         }
@@ -88,9 +83,7 @@ impl Seam {
                 }
             }
             // The zeros that pad a line would pass for a shore.
-            for cell in cells..span.cells() {
-                line.set_cell(cell, values[cells - 1]);
-            }
+            line.pad(span, cells);
         }
         if self.kept_for.get(row as usize) == Some(&tile.start) {
             for (plane, old) in
@@ -119,12 +112,9 @@ impl Seam {
         {
             let (line, values) = (lines.slot(plane), field.line_mut(plane, row));
             old.copy_from_slice(&values[tile.end..][..GHOSTS]);
-            for cell in tile.len()..span.cells() {
-                line.set_cell(cell, line.get_cell(tile.len() - 1));
-            }
+            line.pad(span, tile.len());
             let values = &mut values[GHOSTS + tile.start..][..span.cells()];
-            let negligible =
-                if self.velocities.contains(&plane) { NEGLIGIBLE_SPEED } else { NEGLIGIBLE };
+            let negligible = self.negligible[plane];
             let mut sum = span.splat(0.0);
             for at in span {
                 let value: Real<S> = line.get(at);

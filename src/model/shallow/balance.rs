@@ -51,8 +51,8 @@ impl Balance {
         }
     }
 
-    /// Collective, before every step. Better cuts, once waiting has cost as much as moving would,
-    /// and will again.
+    /// Collective, before every step. Better cuts, if the waiting so far and the waiting to come each
+    /// cost more than moving would.
     pub fn review(
         &mut self,
         world: World,

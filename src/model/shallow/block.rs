@@ -114,7 +114,7 @@ impl Block {
         }
         let mut peaks = *self.peaks.get_or_insert_with(|| {
             let mut peaks = setup.pace.no_peaks();
-            field.cells().for_each(|cell| peaks.include_cell(field, planes, &setup.fluid, cell));
+            self.stepper.find_peaks(field, &mut peaks);
             peaks
         });
         self.borders.fill(field, planes, &setup.fluid, time, &mut peaks)?;

@@ -59,6 +59,7 @@ fn depth(setup: &Setup, sampler: &mut Sampler, field: &mut Field, layer: usize) 
     let thickness = &setup.shallow.layers[layer].thickness;
     let (Thickness::Depth(given) | Thickness::Level(given)) = thickness;
     sampler.fill(setup, field, plane, given, 0.0)?;
+    let negligible = planes.negligible(plane);
     let needs_water = matches!(setup.shallow.scheme.method, Method::Hll | Method::Characteristics);
     for cell in field.cells() {
         let mut h = field[(plane, cell)];
@@ -79,7 +80,7 @@ fn depth(setup: &Setup, sampler: &mut Sampler, field: &mut Field, layer: usize) 
             })
             .at(given.origin()));
         }
-        field[(plane, cell)] = h;
+        field[(plane, cell)] = unless_below(negligible, h);
     }
     Ok(())
 }
@@ -97,8 +98,8 @@ fn velocity(setup: &Setup, sampler: &mut Sampler, field: &mut Field, layer: usiz
         for cell in field.cells() {
             let h = field[(planes.depth(layer), cell)];
             let divisor = if matches!(motion, Motion::Discharge(_)) { h } else { 1.0 };
-            field[(plane, cell)] =
-                if h > setup.fluid.dry_depth { field[(plane, cell)] / divisor } else { 0.0 };
+            let u = if h > setup.fluid.dry_depth { field[(plane, cell)] / divisor } else { 0.0 };
+            field[(plane, cell)] = unless_below(planes.negligible(plane), u);
             if axis == 0 && !planes.previous_velocity().is_empty() {
                 field[(planes.previous_velocity().start + layer, cell)] = field[(plane, cell)];
             }
@@ -108,6 +109,10 @@ fn velocity(setup: &Setup, sampler: &mut Sampler, field: &mut Field, layer: usiz
         }
     }
     Ok(())
+}
+
+fn unless_below(least: f64, value: f64) -> f64 {
+    if value.abs() < least { 0.0 } else { value }
 }
 
 /// Buffers for sampling, which can be kept so that a step need not allocate.
@@ -180,8 +185,8 @@ impl Sampler {
                 quantity.uses_bed().then_some(&self.bed[..]),
                 &mut self.values,
             )?;
-            // Adding zero leaves a single sign of zero, as every step does.
-            self.values.iter_mut().for_each(|value| *value += 0.0);
+            let least = setup.planes.negligible(plane);
+            self.values.iter_mut().for_each(|value| *value = unless_below(least, *value));
             field.write(plane, &piece, &self.values);
         }
         Ok(())

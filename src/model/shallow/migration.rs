@@ -7,8 +7,8 @@ use crate::Result;
 use crate::grid::{Grid, Region};
 use crate::parallel::{Blocks, World};
 
-/// A rank sends about this many cells at a time, and frees them, so that it never holds its strip
-/// twice.
+/// A rank sends about this many cells at a time. In 2D it then frees them, so that the old blocks
+/// shrink as the new ones fill.
 const PIECE_CELLS: usize = 1 << 13;
 
 /// Cells that lie in one block before the move, and in one after it.

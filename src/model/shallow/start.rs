@@ -36,7 +36,7 @@ pub fn build(
     let setup = Setup::new(case, shallow);
     let region = grid.strip(&grid.whole(), world.rank(), world.size());
     let partition = Partition::even(grid, world, block_count(&setup, &region, threads));
-    // The thread that fills a block is the first to touch its memory, which places it near by.
+
     let mut blocks: Vec<_> =
         partition.regions_of(world.rank()).map(|region| (region, None)).collect();
     parallel::for_each(&mut blocks, |(region, block)| {

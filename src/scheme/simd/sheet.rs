@@ -235,6 +235,14 @@ impl<R: Record> Line<'_, R> {
 }
 
 impl Line<'_> {
+    /// Repeats the last of `cells` cells to the end of `span`.
+    #[inline(always)]
+    pub fn pad<S: Simd>(self, span: Span<S>, cells: usize) {
+        for cell in cells..span.cells() {
+            self.set_cell(cell, self.get_cell(cells - 1));
+        }
+    }
+
     #[inline(always)]
     pub fn fill<S: Simd>(self, span: Span<S>, value: f64) {
         for at in span {

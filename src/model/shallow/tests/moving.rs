@@ -1,6 +1,6 @@
-//! Wherever and whenever the cuts between blocks move, no bit changes.
+//! No bit depends on where the cuts between blocks lie, or on which cells are therefore skipped.
 
-use super::at_zero_y;
+use super::{Flow, at_zero_y};
 use crate::case::{Case, Equations};
 use crate::grid::GHOSTS;
 use crate::model::shallow::{block::Block, partition::Partition, setup::Setup, strip::Strip};
@@ -53,7 +53,9 @@ const SHAPES: [&str; 4] = [
 /// The state and the series, after three steps with each of `cuts`, or with one block.
 fn outcome(case: &Case, cuts: &[Vec<usize>], blocks: usize) -> Vec<u64> {
     let Equations::Shallow(shallow) = &case.equations else { unreachable!() };
-    let (setup, world, mut clock) = (Setup::new(case, shallow), World::solo(), Clock::default());
+    let (setup, world, mut clock) =
+        (Setup::new(case, shallow), World::solo(), Clock { time: 0.0, step: 26 });
+    // The earlier depths of the steady stop are first noted at step 30.
     let even = Partition::even(&case.grid, world, blocks);
     let first = even.regions_of(0).map(|region| Block::new(&setup, region).unwrap()).collect();
     let mut strip = Strip::new(setup, world, even, first);
@@ -73,6 +75,27 @@ fn outcome(case: &Case, cuts: &[Vec<usize>], blocks: usize) -> Vec<u64> {
         all.extend(&values);
     }
     all.into_iter().map(f64::to_bits).collect()
+}
+
+#[test]
+fn values_too_small_for_a_step_to_keep_are_zero_from_the_start() {
+    let case = "grid = { x = [0, 30], cells = 300 }
+        layer = [{ depth = 1e3, qx = 'exp(-x^2)' }]
+        tracer = [{ name = 'dye', initial = 'exp(-x^2)' }]";
+    let flow = Flow::new(case, "");
+    // The last cells before exp(-x^2) falls below 1e-17, and below 1e-100.
+    for (name, last) in [("u", 62), ("dye", 151)] {
+        assert_eq!(flow.all(name).iter().rposition(|&value| value != 0.0), Some(last));
+    }
+}
+
+#[test]
+fn a_solid_row_hides_no_calm_layer_from_the_length_of_the_step() {
+    let case = "grid = { x = [0, 256], y = [0, 64], cells = [256, 64] }
+        terrain = { bed = 'if(x < 100, -4, 0)', solid = 'x < 128 && y < 1' }
+        layer = [{ level = 1, density = 1020 }, { level = 2 }]";
+    let mut flow = Flow::new(case, "").steps(70);
+    assert_eq!(flow.model.prepare(flow.clock).unwrap(), ((9.81_f64 * 6.0).sqrt() / 0.9).recip());
 }
 
 /// Down to blocks no longer than their ghosts.
