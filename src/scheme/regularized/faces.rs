@@ -18,8 +18,7 @@ record! {
         discharge,
         /// The head ahead less the head behind.
         head_jump,
-        /// `tau (div(h u) - S)`: by this much the smoothed depth is below the depth.
-        subsidence,
+
     }
 }
 
@@ -55,6 +54,8 @@ impl<const D: usize> Regularized<D> {
         let (fluxes, faces) =
             (self.transport.fluxes[axis].line(place, layer), self.faces[axis].line(place, layer));
 
+        let subsidences = self.subsidences[axis].line(place, layer);
+
         for at in step.span {
             step.upcoming.fetch(at, normal_plane);
             let walls = walls.get(at);
@@ -62,16 +63,8 @@ impl<const D: usize> Regularized<D> {
             if has_shores && !hs[0].max(hs[1]).above(0.0).any() {
                 let zero = at.splat(0.0);
                 fluxes.set(at, Flux { mass: zero, first: zero, second: zero });
-                faces.set(
-                    at,
-                    Face {
-                        tau: zero,
-                        depth: zero,
-                        discharge: zero,
-                        head_jump: zero,
-                        subsidence: zero,
-                    },
-                );
+                faces.set(at, Face { tau: zero, depth: zero, discharge: zero, head_jump: zero });
+                subsidences.set(at, zero);
                 continue;
             }
             let us = reflected(at.each(normal), walls, -1.0);
@@ -119,7 +112,7 @@ impl<const D: usize> Regularized<D> {
             }
 
             // The small system leaves out the change of depth within tau.
-            let (hw, subsidence) = match system {
+            let (hw, mut subsidence) = match system {
                 System::Small => (tau * imbalance, at.splat(0.0)),
                 _ => (tau * (momentum_divergence + h * drive), tau * divergence),
             };
@@ -139,7 +132,7 @@ impl<const D: usize> Regularized<D> {
                 }
                 _ => Flux { mass, first: mass * u - stress, second: mass * v - stress_t },
             };
-            let mut face = Face { tau, depth: h, discharge, head_jump, subsidence };
+            let mut face = Face { tau, depth: h, discharge, head_jump };
 
             if let Some(shores) = shores
                 && let is_shore = shores.get(at).above(0.0)
@@ -147,12 +140,16 @@ impl<const D: usize> Regularized<D> {
             {
                 let shore = Shore { form, place, axis, layer, walls, u: us, v: vs };
                 self.cross_shore(step, at, shore, is_shore, &mut flux, &mut face);
+                subsidence = (!is_shore).keep(subsidence);
             }
             if !has_v && system != System::Conservative {
                 flux.second = at.splat(0.0);
             }
             fluxes.set(at, flux);
             faces.set(at, face);
+            if form.layers > 1 {
+                subsidences.set(at, subsidence);
+            }
         }
     }
 }

@@ -55,6 +55,9 @@ pub struct Regularized<const D: usize> {
     /// 1 on the faces along the current axis that are shores.
     shores: Sheet,
     faces: [Sheet<Face>; D],
+    /// `tau (div(h u) - S)`: by this much a face's smoothed depth is below its depth. Only the other
+    /// layers need it.
+    subsidences: [Sheet; D],
     /// `first` is the flux of the momentum normal to a face, `second` of that along it.
     transport: Transport<D>,
     central_tracers: Option<CentralTracers<D>>,
@@ -84,6 +87,7 @@ impl<const D: usize> Regularized<D> {
             extents: [[Extent::UNKNOWN; MAX_LAYERS]; 4],
             shores: Sheet::new(1, layers),
             faces: axes.map(|_| Sheet::new(rows, layers)),
+            subsidences: axes.map(|_| Sheet::new(rows, layers)),
             transport: Transport::new(axes, Style::Central, layers, carried),
             central_tracers: central.then(|| CentralTracers::new(rows, planes)),
         }
@@ -126,14 +130,9 @@ impl<const D: usize> Regularized<D> {
         let settled = self.transport.earlier(surrounded);
         let finished = self.transport.earlier(settled);
         self.find_smoothing(step, form.layers, newest);
-        for axis in 0..D {
-            let has_shores = self.find_shores(step, form.layers, surrounded, axis);
-            for layer in 0..form.layers {
-                if D == 2 {
-                    self.find_across(step, surrounded, axis, layer);
-                }
-                self.find_fluxes(step, form, surrounded, axis, layer, has_shores);
-            }
+        self.find_faces(step, form, surrounded, 0);
+        if D == 2 {
+            self.find_faces(step, form, surrounded, 1);
         }
         self.transport.impose(whole_step, borders, surrounded);
         self.transport.settle(whole_step, borders, settled);
@@ -146,6 +145,17 @@ impl<const D: usize> Regularized<D> {
         self.transport.carry(whole_step, finished);
         if let Some(tracers) = &self.central_tracers {
             tracers.update(self, step, finished);
+        }
+    }
+
+    #[inline(always)]
+    fn find_faces<S: Simd>(&self, step: Step<S>, form: Form, place: Place, axis: usize) {
+        let has_shores = self.find_shores(step, form.layers, place, axis);
+        for layer in 0..form.layers {
+            if D == 2 {
+                self.find_across(step, place, axis, layer);
+            }
+            self.find_fluxes(step, form, place, axis, layer, has_shores);
         }
     }
 }

@@ -163,7 +163,6 @@ impl<const D: usize> Regularized<D> {
             depth: is_shore.select(h[0].mean(h[1]), face.depth),
             discharge: (!is_shore).keep(face.discharge),
             head_jump: is_shore.select(head_jump, face.head_jump),
-            subsidence: (!is_shore).keep(face.subsidence),
         };
     }
 }

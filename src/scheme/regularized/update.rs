@@ -1,6 +1,5 @@
 //! The step of depth and velocity, (42)-(50).
 
-use super::faces::Face;
 use super::{Form, Regularized};
 use crate::case::System;
 use crate::scheme::simd::{At, Lines, Place, Real, Simd};
@@ -132,10 +131,10 @@ impl<const D: usize> Regularized<D> {
         }
     }
 
-    /// A cell's two faces along `axis`, in all layers.
+    /// The subsidence on a cell's two faces along `axis`, in all layers.
     #[inline(always)]
-    fn column(&self, layers: usize, place: Place, axis: usize) -> [Lines<'_, Face>; 2] {
-        let faces = &self.faces[axis];
+    fn column(&self, layers: usize, place: Place, axis: usize) -> [Lines<'_>; 2] {
+        let faces = &self.subsidences[axis];
         [faces.lines(place).range(0, layers), faces.lines(place.ahead(axis)).range(0, layers)]
     }
 
@@ -146,7 +145,7 @@ impl<const D: usize> Regularized<D> {
         &self,
         step: Step<S>,
         at: At<S>,
-        [behind, ahead]: [Lines<Face>; 2],
+        [behind, ahead]: [Lines; 2],
         layer: usize,
     ) -> Option<Real<S>> {
         if behind.slots() == 1 {
@@ -155,8 +154,7 @@ impl<const D: usize> Regularized<D> {
         let mut sum = at.splat(-0.0);
         for other in 0..behind.slots() {
             if other != layer {
-                let change =
-                    ahead.slot(other).get(at).subsidence - behind.slot(other).get(at).subsidence;
+                let change = ahead.slot(other).get(at) - behind.slot(other).get(at);
                 sum += step.fluid.coupling(layer, other) * change;
             }
         }
