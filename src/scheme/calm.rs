@@ -7,7 +7,6 @@ use super::forcing::Forcing;
 use super::pace::Peaks;
 use super::planes::Planes;
 use super::simd::{Real, Simd, Span, Upcoming};
-
 use crate::case::{MAX_LAYERS, Method, Shallow};
 use crate::grid::{Field, GHOSTS};
 use std::ops::Range;

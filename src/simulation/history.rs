@@ -49,8 +49,6 @@ struct Probe {
 pub struct History {
     timeline: Timeline,
     probes: Vec<Probe>,
-    /// The cells whose gauges this rank reads.
-    strip: Region,
     /// The case's interval, and its next multiple. Without one, records go by the count of steps.
     interval: Option<(Multiples, f64)>,
     /// The last two samples, each led by its time.
@@ -63,7 +61,7 @@ impl History {
     pub fn of_series(case: &Case, model: &dyn Model, time: f64) -> Self {
         let widths =
             model.series().into_iter().map(|s| if s.per_layer { model.layers() } else { 1 });
-        Self::new(case, model, Timeline::Series, widths.sum(), Vec::new(), time)
+        Self::new(case, Timeline::Series, widths.sum(), Vec::new(), time)
     }
 
     /// `variables` are indices into the model's.
@@ -77,24 +75,16 @@ impl History {
                 }
             }
         }
-        Self::new(case, model, Timeline::Gauges, probes.len(), probes, time)
+        Self::new(case, Timeline::Gauges, probes.len(), probes, time)
     }
 
-    fn new(
-        case: &Case,
-        model: &dyn Model,
-        timeline: Timeline,
-        values: usize,
-        probes: Vec<Probe>,
-        time: f64,
-    ) -> Self {
+    fn new(case: &Case, timeline: Timeline, values: usize, probes: Vec<Probe>, time: f64) -> Self {
         let multiples = case.output.gauge_every.map(Multiples::of);
         let mut blank = vec![0.0; 1 + values];
         blank[0] = f64::NAN;
         Self {
             timeline,
             probes,
-            strip: model.strip(),
             interval: multiples.map(|multiples| (multiples, multiples.after(time))),
             pending: Vec::with_capacity(BUFFER_VALUES + blank.len()),
             earlier: blank.clone(),
@@ -102,9 +92,9 @@ impl History {
         }
     }
 
-    /// Drops the last sample, since both ends of a step must be sampled on one rank.
-    pub fn follow(&mut self, model: &dyn Model) {
-        (self.strip, self.latest[0]) = (model.strip(), f64::NAN);
+    /// For when the strips have moved, since both ends of a step must be sampled on one rank.
+    pub fn drop_sample(&mut self) {
+        self.latest[0] = f64::NAN;
     }
 
     /// Collective. Samples the start of a step, if a record falls within it.
@@ -185,11 +175,12 @@ impl History {
         if self.timeline == Timeline::Series {
             self.latest[1..].copy_from_slice(&model.measure());
         }
+        let strip = model.strip();
         for (Probe { variable, layer, cell }, value) in
             self.probes.iter().zip(&mut self.latest[1..])
         {
             *value = 0.0;
-            if self.strip.contains(cell.columns.start, cell.rows.start) {
+            if strip.contains(cell.columns.start, cell.rows.start) {
                 model.read(*variable, *layer, cell, std::slice::from_mut(value));
             }
         }

@@ -62,7 +62,7 @@ impl<'a> Recorder<'a> {
     /// To be called when the model's strip has moved.
     pub fn follow(&mut self, model: &dyn Model) {
         self.results.follow(&model.strip());
-        self.histories.iter_mut().for_each(|history| history.follow(model));
+        self.histories.iter_mut().for_each(History::drop_sample);
     }
 
     pub fn before_step(&mut self, model: &mut dyn Model, from: f64, to: f64) {

@@ -116,12 +116,13 @@ impl<'a> Run<'a> {
         let schedule = Schedule::of(self.case);
         let mut frame = schedule.frame_after(self.clock.time);
         while self.clock.time < self.case.time.end {
-            let steps_left = (self.case.time.end - self.clock.time) / schedule.limit(self.stable);
+            let limit = schedule.limit(self.stable);
+            let steps_left = (self.case.time.end - self.clock.time) / limit;
             if self.may_rebalance && self.model.rebalance(self.clock, steps_left)? {
                 self.recorder.follow(&*self.model);
                 self.rebalances += 1;
             }
-            let allowed = schedule.limit(self.stable).min(frame - self.clock.time);
+            let allowed = limit.min(frame - self.clock.time);
             let driven = self.drive.limit(self.clock.time, allowed);
             let longest = if driven < self.stable { driven } else { self.stable };
             let (dt, time) = schedule.step(self.clock, frame, longest, self.model.cycle())?;

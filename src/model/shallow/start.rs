@@ -36,7 +36,6 @@ pub fn build(
     let setup = Setup::new(case, shallow);
     let region = grid.strip(&grid.whole(), world.rank(), world.size());
     let partition = Partition::even(grid, world, block_count(&setup, &region, threads));
-
     let mut blocks: Vec<_> =
         partition.regions_of(world.rank()).map(|region| (region, None)).collect();
     parallel::for_each(&mut blocks, |(region, block)| {

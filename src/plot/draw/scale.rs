@@ -28,7 +28,6 @@ impl Scale {
             step = round_step(0.4 * step);
         }
         let decimals = (-(step.log10() + 1e-9).floor()).max(0.0) as usize;
-
         let tick = |k: i64| {
             let shown = k as f64 * step;
             (shown * unit, format!("{shown:.decimals$}").replace('-', "−"))

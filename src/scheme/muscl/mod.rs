@@ -45,7 +45,6 @@ impl Muscl {
 /// A 1D step along one axis. The velocity across that axis is carried like a tracer.
 struct Sweep {
     axis: usize,
-
     /// Each cell's edges: behind it, then ahead.
     edges: [Sheet<Edge>; 2],
     bed: Sheet<Edges>,

@@ -18,7 +18,6 @@ record! {
         discharge,
         /// The head ahead less the head behind.
         head_jump,
-
     }
 }
 
@@ -53,7 +52,6 @@ impl<const D: usize> Regularized<D> {
         let walls = step.walls(place.behind(axis), place);
         let (fluxes, faces) =
             (self.transport.fluxes[axis].line(place, layer), self.faces[axis].line(place, layer));
-
         let subsidences = self.subsidences[axis].line(place, layer);
 
         for at in step.span {

@@ -9,7 +9,6 @@ mod tracers;
 mod update;
 
 use super::boundary::Borders;
-
 use super::planes::Planes;
 use super::simd::{Place, Sheet, Simd, vectorized};
 use super::step::{LAG, Step};
