@@ -26,7 +26,11 @@ pub struct Field {
 impl Field {
     pub fn zeros(region: Region, planes: usize, is_2d: bool) -> Self {
         let ghost_rows = if is_2d { GHOSTS } else { 0 };
-        let pitch = (region.columns.len() + 2 * GHOSTS).next_multiple_of(ALIGNMENT);
+        let mut pitch = (region.columns.len() + 2 * GHOSTS).next_multiple_of(ALIGNMENT);
+        // Lines that are a power of two apart compete for the same few places in the cache.
+        if pitch.is_multiple_of(8 * ALIGNMENT) {
+            pitch += ALIGNMENT;
+        }
         let mut values =
             vec![0.0; (region.rows.len() + 2 * ghost_rows) * planes * pitch + ALIGNMENT];
         prefer_huge_pages(&mut values);

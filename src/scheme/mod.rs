@@ -4,6 +4,7 @@
 //! scratch space, where a scheme's kernels advance them, and writes them back in place.
 
 mod boundary;
+mod busy;
 mod calm;
 mod characteristics;
 mod diffusion;

@@ -41,6 +41,7 @@ impl Peaks {
         self.values[0][1] = f64::INFINITY;
     }
 
+    #[inline]
     pub(super) fn include_cell(
         &mut self,
         field: &Field,

@@ -1,5 +1,6 @@
 //! What a kernel is given: the last few rows of a tile, and the step to take on them.
 
+use super::busy::Busy;
 use super::felt::Felt;
 use super::fluid::Fluid;
 use super::planes::Planes;
@@ -11,8 +12,10 @@ pub const LAG: usize = 3;
 /// One time step of one tile.
 #[derive(Clone, Copy)]
 pub struct Step<'a, S> {
-    /// The tile's cells and its ghosts.
+    /// The cells that the rows in reach need stepped, and the ghosts of those.
     pub span: Span<S>,
+    /// For each row of the field, the tile's columns that are stepped. Others come out as garbage.
+    pub busy: &'a [Busy],
     /// The state, one slot per plane. Kernels update it in place.
     pub state: &'a Sheet,
     pub planes: &'a Planes,

@@ -1,7 +1,7 @@
 //! One step of one field, in place.
 
 use super::boundary::Borders;
-use super::calm::Calm;
+use super::calm::{Calm, Tile};
 use super::characteristics::Characteristics;
 use super::diffusion::Diffusion;
 use super::felt::FeltSheets;
@@ -62,7 +62,6 @@ pub struct Stepper {
     fluid: Fluid,
     planes: Planes,
     per_length: [f64; 2],
-    tiles: Vec<Range<usize>>,
     /// Rows to either side that a step reads.
     reach: usize,
     state: Sheet,
@@ -90,12 +89,11 @@ impl Stepper {
         planes: &Planes,
         forcing: &Forcing,
         field: &Field,
-        borders: &Borders,
     ) -> Result<Self> {
         let ([columns, rows], grid) = (field.size(), &case.grid);
         let diffusion = Diffusion::new(case, shallow, planes);
         let reach = if grid.is_2d() { LAG + usize::from(diffusion.is_some()) } else { 0 };
-        let tiles = tiles::cut(columns, grid.is_2d(), borders.openings());
+        let tiles = tiles::cut(columns);
         Ok(Self {
             level: Level::chosen()?,
             fluid: Fluid::new(shallow),
@@ -104,18 +102,10 @@ impl Stepper {
             reach,
             state: Sheet::new(reach + 1, planes.count()),
             seam: Seam::new(rows, planes),
-            calm: Calm::new(
-                shallow,
-                planes,
-                forcing,
-                diffusion.is_some(),
-                [tiles.len(), rows],
-                reach,
-            ),
+            calm: Calm::new(shallow, planes, forcing, diffusion.is_some(), (tiles, rows), reach),
             felt: forcing.felt(shallow, planes, reach + 1),
             diffusion,
             scheme: Scheme::new(case, shallow, planes),
-            tiles,
         })
     }
 
@@ -138,7 +128,7 @@ impl Stepper {
     pub fn find_peaks(&mut self, field: &Field, peaks: &mut Peaks) {
         self.seam.clear();
         for row in 0..field.size()[1] as isize {
-            for tile in &self.tiles {
+            for Tile { columns: tile, .. } in self.calm.tiles() {
                 with_simd!(self.level, |simd| self.include_row(simd, field, tile, row, peaks));
             }
         }
@@ -153,9 +143,10 @@ impl Stepper {
         peaks: &mut Peaks,
     ) {
         let (whole, inside) =
-            (Span::new(simd, tile.len() + 2 * GHOSTS), Span::new(simd, tile.len()));
+            (Span::new(simd, 0..tile.len() + 2 * GHOSTS), Span::new(simd, 0..tile.len()));
         let step = Step {
             span: inside,
+            busy: &[],
             state: &self.state,
             planes: &self.planes,
             fluid: &self.fluid,
@@ -177,49 +168,32 @@ impl Stepper {
 
     /// The columns and the row of each line of cells that the last step could not skip.
     pub fn busy_lines(&self) -> impl Iterator<Item = (Range<usize>, usize)> {
-        self.calm.busy_rows().map(|(tile, row)| (self.tiles[tile].clone(), row))
+        let lines = self.calm.tiles().iter().flat_map(|Tile { columns: tile, busy, .. }| {
+            let columns = busy.iter().map(|busy| busy.columns());
+            columns.map(|columns| tile.start + columns.start..tile.start + columns.end).zip(0..)
+        });
+        lines.filter(|(columns, _)| !columns.is_empty())
     }
 
     fn step_tiles<S: Simd>(&mut self, simd: S, pass: &mut Pass) {
-        let (lanes, rows) = (Span::new(simd, 0), pass.field.size()[1]);
-        vectorized!(lanes, self.calm.survey(lanes, pass.field, &self.tiles, pass.borders));
+        let lanes = Span::new(simd, 0..0);
+        vectorized!(
+            lanes,
+            self.calm.survey(lanes, pass.field, pass.borders, &self.fluid, pass.peaks)
+        );
         self.seam.clear();
-        for index in 0..self.tiles.len() {
-            let (tile, mut done) = (self.tiles[index].clone(), 0);
-            while done < rows {
-                let run = self.calm.next_run(index, done);
-                vectorized!(
-                    lanes,
-                    self.calm.include_rows(
-                        lanes,
-                        pass.field,
-                        &self.fluid,
-                        (index, &tile),
-                        done..run.start,
-                        pass.peaks
-                    )
-                );
-                done = run.end;
-                if !run.is_empty() {
-                    self.step_rows(simd, pass, &tile, run.start as isize..run.end as isize);
-                }
-            }
+        for index in 0..self.calm.tiles().len() {
+            self.step_tile(lanes, pass, index);
         }
     }
 
-    /// Streams some rows of a tile through the scheme, with the rows in reach before and after.
-    fn step_rows<S: Simd>(
-        &mut self,
-        simd: S,
-        pass: &mut Pass,
-        tile: &Range<usize>,
-        rows: Range<isize>,
-    ) {
-        let (whole, inside) =
-            (Span::new(simd, tile.len() + 2 * GHOSTS), Span::new(simd, tile.len()));
+    /// Streams the busy cells of a tile through the scheme, with all that are in reach of them.
+    fn step_tile<S: Simd>(&mut self, lanes: Span<S>, pass: &mut Pass, index: usize) {
+        let Tile { columns: tile, busy, needed, .. } = &self.calm.tiles()[index];
         let (reach, is_forced) = (self.reach as isize, !pass.forcing.is_empty());
         let mut step = Step {
-            span: whole,
+            span: lanes,
+            busy,
             state: &self.state,
             planes: &self.planes,
             fluid: &self.fluid,
@@ -231,10 +205,15 @@ impl Stepper {
             upcoming: tiles::upcoming(pass.field, tile, 0),
         };
         let mut last_solid_row = isize::MIN;
-        pass.borders.enter(tile.start as isize..tile.end as isize, rows.clone());
-        for newest in rows.start - reach..rows.end + reach {
-            vectorized!(whole, {
-                self.seam.load(whole, pass.field, &self.planes, tile, newest, &self.state);
+        for (newest, needed) in (-reach..).zip(needed) {
+            let (finished, columns) = (newest - reach, needed.columns());
+            if columns.is_empty() {
+                continue;
+            }
+            pass.borders.enter(tile, &columns);
+            step.span = Span::new(lanes.simd(), columns.start..columns.end + 2 * GHOSTS);
+            vectorized!(lanes, {
+                self.seam.load(step.span, pass.field, &self.planes, tile, newest, &self.state);
                 if self.planes.solid.is_some_and(
                     #[inline(always)]
                     |solid| step.has_any(Place::row(newest), solid),
@@ -243,7 +222,7 @@ impl Stepper {
                 }
             });
             step.upcoming = tiles::upcoming(pass.field, tile, newest);
-            step.solid = self.planes.solid.filter(|_| last_solid_row >= newest - reach);
+            step.solid = self.planes.solid.filter(|_| last_solid_row >= finished);
 
             if is_forced {
                 pass.forcing.before_flow(step, Place::row(newest));
@@ -255,14 +234,14 @@ impl Stepper {
             }
             self.scheme.advance(step, pass.borders, diffused);
 
-            let finished = newest - reach;
-            if rows.contains(&finished) {
-                let step = Step { span: inside, ..step };
+            let stepped = busy.get(finished as usize).map(|busy| busy.columns());
+            if let Some(columns) = stepped.filter(|columns| !columns.is_empty()) {
+                let step = Step { span: Span::new(lanes.simd(), columns), ..step };
                 if is_forced {
                     pass.forcing.after_flow(step, Place::inside(finished));
                 }
-                vectorized!(inside, {
-                    if !self.seam.store(inside, &self.state, tile, finished, pass.field) {
+                vectorized!(lanes, {
+                    if !self.seam.store(step.span, &self.state, tile, finished, pass.field) {
                         pass.peaks.mark_broken();
                     }
                     pass.peaks.include_row(step, Place::inside(finished));

@@ -2,27 +2,14 @@
 
 use super::planes::Planes;
 use super::simd::{LINE, Place, Real, Sheet, Simd, Span, Upcoming};
-use crate::grid::{ALIGNMENT, Field, GHOSTS, Side};
-use std::iter::once;
+use crate::grid::{ALIGNMENT, Field, GHOSTS};
 use std::ops::Range;
 
-/// Cuts `columns` columns into tiles of nearly equal width. In 2D they are narrower than a line
-/// allows, which keeps their rows in cache and finds more of them calm.
-///
-/// A stream is never skipped next to an opening, so in a long 1D field the tile there is narrow.
-pub fn cut(columns: usize, is_2d: bool, openings: impl Iterator<Item = Side>) -> Vec<Range<usize>> {
-    let widest = (LINE - 2 * GHOSTS) / if is_2d { 2 } else { 1 };
-    let mut inner = 0..columns;
-    for side in openings.filter(|_| !is_2d && columns > 4 * widest) {
-        match side {
-            Side::West => inner.start = ALIGNMENT,
-            _ => inner.end = (columns / ALIGNMENT - 1) * ALIGNMENT,
-        }
-    }
-    let width = inner.len().div_ceil(inner.len().div_ceil(widest)).next_multiple_of(ALIGNMENT);
-    let tiles = inner.clone().step_by(width).map(|start| start..inner.end.min(start + width));
-    let tiles = once(0..inner.start).chain(tiles).chain(once(inner.end..columns));
-    tiles.filter(|tile| !tile.is_empty()).collect()
+/// Cuts `columns` columns into tiles of nearly equal width, each of which fits a line with its ghosts.
+pub fn cut(columns: usize) -> Vec<Range<usize>> {
+    let widest = LINE - 2 * GHOSTS;
+    let width = columns.div_ceil(columns.div_ceil(widest)).next_multiple_of(ALIGNMENT);
+    (0..columns).step_by(width).map(|start| start..columns.min(start + width)).collect()
 }
 
 /// What is loaded after `row` of `tile`: the next row, or in 1D the next tile.
@@ -59,7 +46,7 @@ impl Seam {
         self.kept_for.fill(usize::MAX);
     }
 
-    /// Copies one row of a tile and its ghosts into `state`, as it was before this step.
+    /// Copies `span` of a tile's row and its ghosts into `state`, as it was before this step.
     #[inline(always)]
     pub fn load<S: Simd>(
         &self,
@@ -74,7 +61,7 @@ impl Seam {
         let upcoming = upcoming(field, tile, row);
         for plane in (0..planes.count()).filter(|&plane| planes.has_bed || plane != planes.bed) {
             let (line, values) =
-                (lines.slot(plane), &field.line(plane, row)[tile.start..][..span.cells()]);
+                (lines.slot(plane), &field.line(plane, row)[tile.start..][..span.end()]);
             let is_fixed = !planes.evolving().contains(&plane);
             for at in span {
                 line.set(at, at.load(values));
@@ -94,7 +81,7 @@ impl Seam {
         }
     }
 
-    /// Copies a finished row back. `span` covers the tile without its ghosts; any lanes past its
+    /// Copies `span` of a finished row back. It leaves out the ghosts; any lanes past the tile's
     /// end are made copies of its last cell. Returns whether all was finite.
     #[inline(always)]
     pub fn store<S: Simd>(
@@ -113,7 +100,7 @@ impl Seam {
             let (line, values) = (lines.slot(plane), field.line_mut(plane, row));
             old.copy_from_slice(&values[tile.end..][..GHOSTS]);
             line.pad(span, tile.len());
-            let values = &mut values[GHOSTS + tile.start..][..span.cells()];
+            let values = &mut values[GHOSTS + tile.start..][..span.end()];
             let negligible = self.negligible[plane];
             let mut sum = span.splat(0.0);
             for at in span {

@@ -55,7 +55,7 @@ impl Block {
         let Setup { case, shallow, planes, forcing, .. } = setup;
         let borders = Borders::new(&shallow.boundaries, &case.grid, &field, planes);
         Ok(Self {
-            stepper: Stepper::new(case, shallow, planes, forcing, &field, &borders)?,
+            stepper: Stepper::new(case, shallow, planes, forcing, &field)?,
             records: Records::blank(setup, field.region().clone()),
             halos: Halos::new(setup, &field),
             borders,

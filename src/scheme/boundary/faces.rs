@@ -4,7 +4,7 @@
 use super::{Border, Borders};
 use crate::Result;
 use crate::case::Condition;
-use crate::grid::{Field, GHOSTS};
+use crate::grid::{Field, GHOSTS, Side};
 use crate::scheme::forcing::finite_at;
 use crate::scheme::planes::Planes;
 use crate::scheme::simd::{Place, Sheet, Simd};
@@ -47,13 +47,15 @@ impl Borders {
         Ok(())
     }
 
-    /// Says which cells of the field the kernels are about to advance.
-    pub(in crate::scheme) fn enter(&mut self, columns: Range<isize>, rows: Range<isize>) {
-        let reach = columns.start - GHOSTS as isize..columns.end + GHOSTS as isize;
+    /// Says which columns of a tile, and so which ghosts, the kernels are about to work on.
+    #[inline(always)]
+    pub(in crate::scheme) fn enter(&mut self, tile: &Range<usize>, columns: &Range<usize>) {
+        self.first_column = tile.start as isize - GHOSTS as isize;
+        let column = |cell: usize| self.first_column + cell as isize;
+        self.columns = column(columns.start)..column(columns.end + 2 * GHOSTS);
         for border in &mut self.borders {
-            border.is_beside_tile = reach.contains(&border.face);
+            border.is_beside_tile = self.columns.contains(&border.face);
         }
-        self.tile = [columns, rows];
     }
 
     /// Corrects the mass fluxes along `axis` at `place`, and with them the momentum: all that are
@@ -69,7 +71,7 @@ impl Borders {
         only_inward: bool,
     ) {
         for border in self.borders.iter().filter(|border| border.is_near(axis, place)) {
-            for (cell, site) in border.faces_in_reach(place.row, &self.tile) {
+            for (cell, site) in self.faces_in_reach(border, place.row) {
                 for (layer, mass) in given(&border.discharges, site, step.fluid.layers) {
                     let (line, flux) =
                         (fluxes.line(place, layer), fluxes.line(place, layer).get_cell(cell));
@@ -99,7 +101,7 @@ impl Borders {
             self.borders.iter().filter(|border| border.is_near(axis, place) && !border.is_settled)
         {
             let ghost = if border.side.inward() > 0.0 { place.behind(axis) } else { place };
-            for (cell, site) in border.faces_in_reach(place.row, &self.tile) {
+            for (cell, site) in self.faces_in_reach(border, place.row) {
                 for (tracer, value) in given(&border.concentrations, site, slots.len()) {
                     edges
                         .line(ghost, slots.start + tracer)
@@ -109,7 +111,7 @@ impl Borders {
         }
     }
 
-    /// Adds what the final fluxes along `axis` at `place` bring into the tile's own cells.
+    /// Adds what the final fluxes along `axis` at `place` bring into the cells that are stepped.
     #[inline(always)]
     pub(in crate::scheme) fn tally<S: Simd>(
         &mut self,
@@ -123,15 +125,29 @@ impl Borders {
             .iter()
             .filter(|border| border.is_near(axis, place) && !border.stretches.is_empty())
         {
-            let (mut own, weight) =
-                (self.tile.clone(), border.side.inward() * border.face_length * step.dt);
-            own[axis].end += 1;
-            for (cell, _) in border.faces(place.row, &own, own[0].start - GHOSTS as isize) {
+            // The faces on the north side lie in the row after their cells'.
+            let row = place.row - isize::from(border.side == Side::North);
+            let busy = step.busy.get(row as usize).map(|busy| busy.columns());
+            let Some(busy) = busy.filter(|busy| !busy.is_empty()) else { continue };
+            let column = |busy: usize| self.first_column + (GHOSTS + busy) as isize;
+            let own = column(busy.start)..column(busy.end + 1 - axis);
+            let weight = border.side.inward() * border.face_length * step.dt;
+            for column in border.faces_among(own) {
+                let cell = (column - self.first_column) as usize;
                 for (layer, inflow) in self.inflow.iter_mut().enumerate() {
                     inflow.add(weight * fluxes.line(place, layer).get_cell(cell).mass);
                 }
             }
         }
+    }
+
+    /// The faces of a side that [`Border::is_near`] `row`: each one's index in a line, and its site.
+    #[inline(always)]
+    fn faces_in_reach(&self, border: &Border, row: isize) -> impl Iterator<Item = (usize, usize)> {
+        border.faces_among(self.columns.clone()).filter_map(move |column| {
+            let site = ([row, column][border.side.axis()] - border.first_site) as usize;
+            (site < border.sites.len()).then_some(((column - self.first_column) as usize, site))
+        })
     }
 }
 
@@ -189,39 +205,12 @@ impl Border {
         }
     }
 
-    /// This side's faces in `row` of a tile and its ghosts: each one's index in a line, and its site.
+    /// Those of some columns that have a face of this side, in a row that is near it.
     #[inline(always)]
-    fn faces_in_reach(
-        &self,
-        row: isize,
-        tile: &[Range<isize>; 2],
-    ) -> impl Iterator<Item = (usize, usize)> {
-        let margin = GHOSTS as isize;
-        let reach = [
-            tile[0].start - margin..tile[0].end + margin,
-            tile[1].start - margin..tile[1].end + margin,
-        ];
-        self.faces(row, &reach, reach[0].start)
-            .map(|(cell, along)| (cell, (along - self.first_site) as usize))
-    }
-
-    /// This side's faces that are in `row` and `within` some columns and rows: each one's index in
-    /// a line that starts at `first_column`, and its position along the side.
-    #[inline(always)]
-    fn faces(
-        &self,
-        row: isize,
-        within: &[Range<isize>; 2],
-        first_column: isize,
-    ) -> impl Iterator<Item = (usize, isize)> + use<> {
-        let axis = self.side.axis();
-        let columns = match axis {
-            0 if within[0].contains(&self.face) && within[1].contains(&row) => {
-                self.face..self.face + 1
-            }
-            1 if row == self.face && within[1].contains(&row) => within[0].clone(),
-            _ => 0..0,
-        };
-        columns.map(move |column| ((column - first_column) as usize, [row, column][axis]))
+    fn faces_among(&self, columns: Range<isize>) -> Range<isize> {
+        match self.side.axis() {
+            0 => columns.start.max(self.face)..columns.end.min(self.face + 1),
+            _ => columns,
+        }
     }
 }

@@ -15,8 +15,9 @@ pub struct Borders {
     borders: Vec<Border>,
     /// By axis: whether it is periodic and the field spans it, so that the ghosts are its own cells.
     wraps: [bool; 2],
-    /// The columns and rows being stepped.
-    tile: [Range<isize>; 2],
+    /// The column at which the lines of the tile being stepped start, and the columns in use.
+    first_column: isize,
+    columns: Range<isize>,
     /// The volume of each layer that has come in through these sides.
     pub inflow: Vec<ExactSum>,
 }
@@ -72,7 +73,8 @@ impl Borders {
                     && size[axis] == cells[axis]
                     && (grid.is_2d() || axis == 0)
             }),
-            tile: [0..0, 0..0],
+            first_column: 0,
+            columns: 0..0,
             inflow: vec![ExactSum::default(); planes.layers],
         }
     }
@@ -94,9 +96,17 @@ impl Borders {
         }
     }
 
-    /// The sides that water can cross.
-    pub(super) fn openings(&self) -> impl Iterator<Item = Side> {
-        self.borders.iter().filter(|border| !border.stretches.is_empty()).map(|border| border.side)
+    /// The columns and the rows of `field` that are two cells or more from any side that water can cross.
+    pub(super) fn inland(&self, field: &Field) -> [Range<isize>; 2] {
+        let mut inland = field.size().map(|cells| -(GHOSTS as isize)..(cells + GHOSTS) as isize);
+        for border in self.borders.iter().filter(|border| !border.stretches.is_empty()) {
+            let range = &mut inland[border.side.axis()];
+            match border.side.inward() > 0.0 {
+                true => range.start = border.face + 2,
+                false => range.end = border.face - 2,
+            }
+        }
+        inland
     }
 
     /// Whether a discharge is imposed on any side.

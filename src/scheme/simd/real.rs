@@ -2,7 +2,7 @@
 
 use super::{LINE, Simd};
 use pulp::bytemuck;
-use std::ops::{Add, AddAssign, BitAnd, BitOr, Div, Mul, Neg, Not, Sub, SubAssign};
+use std::ops::{Add, AddAssign, BitAnd, BitOr, Div, Mul, Neg, Not, Range, Sub, SubAssign};
 
 /// One `f64` per lane, with the arithmetic of a single one.
 #[derive(Clone, Copy)]
@@ -196,19 +196,21 @@ impl<S: Simd> Not for Mask<S> {
     }
 }
 
-/// The vectors that cover the first cells of a line. `for at in span` visits them.
+/// The vectors that cover some cells of a line. `for at in span` visits them.
 #[derive(Clone, Copy)]
 pub struct Span<S> {
     simd: S,
-    cells: usize,
+    start: u32,
+    end: u32,
 }
 
 impl<S: Simd> Span<S> {
     #[inline(always)]
-    pub fn new(simd: S, cells: usize) -> Self {
-        let cells = cells.next_multiple_of(Real::<S>::LANES);
-        assert!(cells <= LINE, "a span ends within its line");
-        Self { simd, cells }
+    pub fn new(simd: S, cells: Range<usize>) -> Self {
+        let lanes = Real::<S>::LANES;
+        let (start, end) = (cells.start / lanes * lanes, cells.end.next_multiple_of(lanes));
+        assert!(end <= LINE, "a span ends within its line");
+        Self { simd, start: start as u32, end: end as u32 }
     }
 
     #[inline(always)]
@@ -216,10 +218,10 @@ impl<S: Simd> Span<S> {
         self.simd
     }
 
-    /// The cells covered, rounded up to whole vectors.
+    /// The cell after the last vector.
     #[inline(always)]
-    pub fn cells(self) -> usize {
-        self.cells
+    pub fn end(self) -> usize {
+        self.end as usize
     }
 
     #[inline(always)]
@@ -246,7 +248,7 @@ impl<S: Simd> IntoIterator for Span<S> {
 
     #[inline(always)]
     fn into_iter(self) -> Vectors<S> {
-        Vectors { span: self, next: 0 }
+        Vectors { span: self, next: self.start as usize }
     }
 }
 
@@ -262,7 +264,7 @@ impl<S: Simd> Iterator for Vectors<S> {
     fn next(&mut self) -> Option<At<S>> {
         let at = At { simd: self.span.simd, cell: self.next };
         self.next += Real::<S>::LANES;
-        if at.cell < self.span.cells { Some(at) } else { None }
+        if at.cell < self.span.end() { Some(at) } else { None }
     }
 }
 
@@ -299,7 +301,7 @@ impl<S: Simd> At<S> {
     /// Tells the compiler what [`Span::new`] has checked, which spares a test in every access.
     #[inline(always)]
     pub(super) fn within_line(self) -> Self {
-        // SAFETY: only `Vectors` gives out an `At`, at a multiple of LANES below the span's length,
+        // SAFETY: only `Vectors` gives out an `At`, at a multiple of LANES below the span's end,
         // itself a multiple of LANES and at most LINE.
         unsafe { std::hint::assert_unchecked(self.cell <= LINE - Real::<S>::LANES) };
         self
@@ -316,7 +318,7 @@ mod tests {
         let depths: Vec<f64> = (0..64).map(|k| 1e-12 * 1.77_f64.powi(k)).collect();
         for level in Level::available() {
             let mut roots = vec![0.0; depths.len()];
-            with_simd!(level, |simd| for at in Span::new(simd, depths.len()) {
+            with_simd!(level, |simd| for at in Span::new(simd, 0..depths.len()) {
                 at.store(&mut roots, at.load(&depths).inverse_cbrt());
             });
             for (depth, root) in depths.iter().zip(roots) {

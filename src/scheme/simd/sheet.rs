@@ -238,7 +238,7 @@ impl Line<'_> {
     /// Repeats the last of `cells` cells to the end of `span`.
     #[inline(always)]
     pub fn pad<S: Simd>(self, span: Span<S>, cells: usize) {
-        for cell in cells..span.cells() {
+        for cell in cells..span.end() {
             self.set_cell(cell, self.get_cell(cells - 1));
         }
     }

@@ -6,6 +6,7 @@ mod moving;
 mod order;
 mod properties;
 mod shorelines;
+mod skipping;
 
 use crate::case::Case;
 use crate::model::{self, Clock, Model};

@@ -1,6 +1,6 @@
 //! No bit depends on where the cuts between blocks lie, or on which cells are therefore skipped.
 
-use super::{Flow, at_zero_y};
+use super::at_zero_y;
 use crate::case::{Case, Equations};
 use crate::grid::GHOSTS;
 use crate::model::shallow::{block::Block, partition::Partition, setup::Setup, strip::Strip};
@@ -75,27 +75,6 @@ fn outcome(case: &Case, cuts: &[Vec<usize>], blocks: usize) -> Vec<u64> {
         all.extend(&values);
     }
     all.into_iter().map(f64::to_bits).collect()
-}
-
-#[test]
-fn values_too_small_for_a_step_to_keep_are_zero_from_the_start() {
-    let case = "grid = { x = [0, 30], cells = 300 }
-        layer = [{ depth = 1e3, qx = 'exp(-x^2)' }]
-        tracer = [{ name = 'dye', initial = 'exp(-x^2)' }]";
-    let flow = Flow::new(case, "");
-    // The last cells before exp(-x^2) falls below 1e-17, and below 1e-100.
-    for (name, last) in [("u", 62), ("dye", 151)] {
-        assert_eq!(flow.all(name).iter().rposition(|&value| value != 0.0), Some(last));
-    }
-}
-
-#[test]
-fn a_solid_row_hides_no_calm_layer_from_the_length_of_the_step() {
-    let case = "grid = { x = [0, 256], y = [0, 64], cells = [256, 64] }
-        terrain = { bed = 'if(x < 100, -4, 0)', solid = 'x < 128 && y < 1' }
-        layer = [{ level = 1, density = 1020 }, { level = 2 }]";
-    let mut flow = Flow::new(case, "").steps(70);
-    assert_eq!(flow.model.prepare(flow.clock).unwrap(), ((9.81_f64 * 6.0).sqrt() / 0.9).recip());
 }
 
 /// Down to blocks no longer than their ghosts.

@@ -149,33 +149,6 @@ fn a_channel_along_either_axis_gives_the_1d_answer() {
 }
 
 #[test]
-fn skipping_calm_water_changes_no_bit() {
-    let bay = "grid = { x = [0, 700], y = [0, 70], cells = [700, 70] }
-        terrain = { bed = 'if(x > 500, 5, 0.25 * (y > 50))', solid = 'abs(x - 60) < 3 && y > 30' }
-        physics.manning = 0.02
-        layer = [{ density = 1020, level = 1 }, { level = '2 + (hypot(x - 240, y - 20) < 4)' }]
-        source = [{ rate = '0.01 * t * (hypot(x - 640, y - 60) < 2)' }]
-        boundary.south = [{ range = [680, 690], kind = 'discharge', value = [0, '0.1 * t'] }]
-        tracer = [{ name = 'dye', initial = 'x' }]";
-    let stream = "grid = { x = [0, 1500], y = [0, 70], cells = [1500, 70] }
-        layer = [{ depth = '1 + (hypot(x - 690, y - 20) < 4)', u = 0.5, v = '0.1 * (y < 50)' }]
-        boundary = { west = 'open', east = 'open', south = 'open' }
-        tracer = [{ name = 'dye', initial = 'x > 300' }]";
-    for case in [bay, stream] {
-        for scheme in WETTING_SCHEMES {
-            // Writing the mass flux has every cell visited.
-            let [mut skipping, mut visiting] = ["", "output.variables=['flux_x']"]
-                .map(|wind| Flow::new(case, &format!("scheme.name={scheme} {wind}")).steps(25));
-            assert_eq!(skipping.clock, visiting.clock, "{scheme}");
-            assert_eq!(skipping.totals("inflow"), visiting.totals("inflow"), "{scheme}");
-            for name in ["h", "u", "v", "dye"] {
-                assert!(skipping.all(name) == visiting.all(name), "{scheme} {name}");
-            }
-        }
-    }
-}
-
-#[test]
 fn the_froude_number_of_two_layers_is_that_of_the_paper() {
     let case = "grid = { x = [0, 1], cells = 1 }
         physics.gravity = 10

@@ -1,0 +1,124 @@
+//! Finding dry land, level water at rest and uniform streams, which a step would leave exactly as
+//! they are. They are trimmed from both ends of each row of a tile, which changes no bit.
+
+mod look;
+mod tile;
+
+use super::boundary::Borders;
+use super::busy::{Busy, End};
+use super::fluid::Fluid;
+use super::forcing::Forcing;
+use super::pace::Peaks;
+use super::planes::Planes;
+use super::simd::{Simd, Span, Upcoming};
+use crate::case::{Method, Shallow};
+use crate::grid::Field;
+use look::{Kind, Look, Rules};
+use std::ops::Range;
+pub use tile::Tile;
+
+/// Calm seldom comes back, so a row that was busy at both ends gets a new look only in every so many surveys.
+const PATIENCE: u64 = 8;
+
+pub struct Calm {
+    /// `None` if nothing may be skipped.
+    rules: Option<Rules>,
+    sources_move: bool,
+    /// Rows to either side that a step reads.
+    reach: usize,
+    tiles: Vec<Tile>,
+    shared: Vec<f64>,
+    surveys: u64,
+}
+
+impl Calm {
+    pub fn new(
+        shallow: &Shallow,
+        planes: &Planes,
+        forcing: &Forcing,
+        diffuses: bool,
+        (tiles, rows): (Vec<Range<usize>>, usize),
+        reach: usize,
+    ) -> Self {
+        let keeps_rest = match &shallow.scheme.method {
+            Method::Muscl => true,
+            Method::Regularized(scheme) => scheme.well_balanced,
+            Method::Hll | Method::Characteristics => false,
+        };
+        let sources: Option<_> =
+            forcing.source_rates().map(|rate| Some(rate.pattern.as_ref()?.0)).collect();
+        let rules = sources.map(|sources| Rules {
+            planes: *planes,
+            sources,
+            rest_is_steady: !diffuses && !forcing.has_wind(),
+            streams_are_steady: !forcing.has_forces(),
+        });
+        Self {
+            rules: rules.filter(|_| keeps_rest && planes.mass_flux.is_none()),
+            sources_move: forcing.has_moving_patterns(),
+            reach,
+            tiles: tiles
+                .into_iter()
+                .map(|columns| Tile::new(columns, rows, reach, planes))
+                .collect(),
+            shared: Vec::with_capacity(planes.count()),
+            surveys: 0,
+        }
+    }
+
+    /// As the last survey found them.
+    pub fn tiles(&self) -> &[Tile] {
+        &self.tiles
+    }
+
+    /// Decides which cells the coming step has to visit, and adds all the others to `peaks`.
+    #[inline(always)]
+    pub fn survey<S: Simd>(
+        &mut self,
+        lanes: Span<S>,
+        field: &Field,
+        borders: &Borders,
+        fluid: &Fluid,
+        peaks: &mut Peaks,
+    ) {
+        let Some(rules) = &self.rules else { return };
+        let (inland, has_inlet) = (borders.inland(field), borders.has_inlet());
+        let (reach, is_thorough) = (self.reach as isize, self.surveys.is_multiple_of(PATIENCE));
+        self.surveys += 1;
+        for (slot, row) in (-reach..field.size()[1] as isize + reach).enumerate() {
+            for tile in &mut self.tiles {
+                let later = row + Upcoming::ROWS;
+                if field.is_2d() && (is_thorough || tile.was_calm(later)) {
+                    tile.fetch(field, &rules.planes, later);
+                }
+                if !is_thorough && !tile.was_calm(row) {
+                    continue;
+                }
+                let (mut found, mut skipped) = (None, [0; 2]);
+                for end in End::BOTH {
+                    if found.is_none_or(|(_, columns)| columns < tile.columns.len()) {
+                        let known =
+                            if self.sources_move { (None, 0) } else { tile.known(row, end) };
+                        let look = Look::new(lanes, field, (&tile.columns, row), end, known);
+                        found = look.judge(rules, &mut self.shared);
+                    }
+                    let kind = found.map(|(kind, _)| kind);
+                    let follows = tile.follow(row, end, kind, &self.shared) || slot == 0;
+                    let Some((kind, mut columns)) = found.filter(|_| follows) else { continue };
+                    // At the sides a stream has to be counted, and an inlet may open during the step.
+                    if kind == Kind::Stream || has_inlet {
+                        columns = columns.min(tile.columns_within(&inland, row, end));
+                    }
+                    skipped[end as usize] = columns;
+                }
+                tile.alone[slot] = Busy::between(skipped, tile.columns.len());
+            }
+        }
+        for tile in &mut self.tiles {
+            tile.join_rows(self.reach);
+            for end in End::BOTH {
+                tile.include_skipped(lanes, field, &rules.planes, fluid, end, peaks);
+            }
+        }
+    }
+}
