@@ -15,7 +15,7 @@ impl End {
 }
 
 /// Counted from the tile's first column. The cells before `start` are calm, and so are those from
-/// `end` on. If all are, `start` lies past `end`.
+/// `end` on. If all are, `start` is at or past `end`.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Busy {
     start: u16,

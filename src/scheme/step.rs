@@ -12,7 +12,7 @@ pub const LAG: usize = 3;
 /// One time step of one tile.
 #[derive(Clone, Copy)]
 pub struct Step<'a, S> {
-    /// The cells that the rows in reach need stepped, and the ghosts of those.
+    /// The busy cells of all rows in reach, with ghosts. For a finished row, its own busy cells.
     pub span: Span<S>,
     /// For each row of the field, the tile's columns that are stepped. Others come out as garbage.
     pub busy: &'a [Busy],

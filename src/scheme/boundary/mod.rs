@@ -15,8 +15,9 @@ pub struct Borders {
     borders: Vec<Border>,
     /// By axis: whether it is periodic and the field spans it, so that the ghosts are its own cells.
     wraps: [bool; 2],
-    /// The column at which the lines of the tile being stepped start, and the columns in use.
+    /// The column at which the lines of the tile being stepped start.
     first_column: isize,
+    /// The columns that the kernels are working on, with their ghosts.
     columns: Range<isize>,
     /// The volume of each layer that has come in through these sides.
     pub inflow: Vec<ExactSum>,

@@ -78,7 +78,8 @@ impl Tile {
         (self.kinds[row as usize][end as usize], busy.skipped(end, self.columns.len()).len())
     }
 
-    /// Notes how one end of a row is calm. False if the row before was calm there in another way.
+    /// Notes how one end of a row is calm. False if the last row looked at was calm there in
+    /// another way. Any rows passed over since then are wholly busy.
     #[inline(always)]
     pub(super) fn follow(
         &mut self,

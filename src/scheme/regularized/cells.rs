@@ -39,8 +39,7 @@ impl<const D: usize> Regularized<D> {
                 [[step.span.splat(f64::MAX), step.span.splat(f64::MIN)]; 2];
             for at in step.span {
                 let (h, b) = (depth.get(at), bed.get(at));
-                depth_range = [depth_range[0].min(h), depth_range[1].max(h)];
-                bed_range = [bed_range[0].min(b), bed_range[1].max(b)];
+                (depth_range, bed_range) = (widened(depth_range, h), widened(bed_range, b));
                 let speed = u.get(at).abs().max(v.get(at).abs());
                 let celerity = (fluid.gravity * h).sqrt().max(speed * (1.0 / LARGEST_FROUDE));
                 let tau = h.above(fluid.dry_depth).keep(reach / celerity);
@@ -97,6 +96,12 @@ impl<const D: usize> Regularized<D> {
             across.set(at, derivatives);
         }
     }
+}
+
+/// Unlike `min` and `max`, this is sure to pass over a NaN.
+#[inline(always)]
+fn widened<S: Simd>([least, greatest]: [Real<S>; 2], value: Real<S>) -> [Real<S>; 2] {
+    [value.below(least).select(value, least), value.above(greatest).select(value, greatest)]
 }
 
 #[inline(always)]

@@ -100,8 +100,9 @@ const PADDING: usize = (i8::MAX as usize + 1).div_ceil(LINE);
 /// A ring of rows, each with a record per cell in every slot (a layer, say). Like a `Cell`, it
 /// is written through shared references, and so stays on one thread at a time.
 ///
-/// A shifted line runs a little into its neighbour. What is computed from there lands in ghost
-/// cells that are never stored.
+/// A shifted line runs a little into its neighbour. What is computed from there, or from cells
+/// that an earlier span left out, is garbage and may be NaN. It is never stored, and must not sway what
+/// is decided for a whole span.
 pub struct Sheet<R = f64> {
     storage: Box<[Storage]>,
     slots: usize,

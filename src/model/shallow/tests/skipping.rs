@@ -41,6 +41,20 @@ fn skipping_calm_water_changes_no_bit() {
 }
 
 #[test]
+fn garbage_left_by_a_wide_row_hides_no_shore_from_a_later_one() {
+    // At the end of a full line, diffusion takes the root of the bed next to it.
+    let case = "grid = { x = [0, 256], y = [0, 64], cells = [256, 64] }
+        scheme.tracer_viscosity = 0.1
+        terrain.bed = -1
+        boundary = { west = 'periodic', east = 'periodic' }
+        tracer = [{ name = 'dye', initial = 1 }]
+        [[layer]]
+        depth = '1 + 0.1 * (floor(y) == 5 || floor(y) == 40) - (hypot(x - 100.5, y - 31.5) < 0.1)'
+        u = 0.5";
+    assert_skipping_changes_no_bit(case, "regularized", 2);
+}
+
+#[test]
 fn values_too_small_for_a_step_to_keep_are_zero_from_the_start() {
     let case = "grid = { x = [0, 30], cells = 300 }
         layer = [{ depth = 1e3, qx = 'exp(-x^2)' }]
