@@ -12,5 +12,5 @@ mod world;
 pub use exchange::Blocks;
 pub use job::Job;
 pub use launcher::speaks;
-pub use threads::{Threads, for_each};
+pub use threads::{Threads, for_each, map};
 pub use world::World;

@@ -1,6 +1,16 @@
 //! The threads of one rank.
 
 use crate::{Error, Result};
+use rayon::Yield;
+use std::sync::Barrier;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// A thread that has run out of work looks for more without pause for so long, then lets other
+/// threads have its core between looks, and at last takes naps.
+const EAGER: Duration = Duration::from_micros(20);
+const AWAKE: Duration = Duration::from_millis(10);
+const NAP: Duration = Duration::from_micros(500);
 
 /// A pool of threads.
 pub struct Threads {
@@ -30,10 +40,22 @@ impl Threads {
         self.warning.as_deref()
     }
 
-    /// Runs `work` on one of the threads. Forks from there cost a twentieth of those from outside,
-    /// so a whole run belongs in one call.
+    /// Runs `work` on one of the threads while the others stand by. Forks from there cost a twentieth
+    /// of those from outside, so a whole run belongs in one call.
     pub fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
-        self.pool.install(work)
+        let (all_here, done) = (&Barrier::new(self.count()), &Flag::default());
+        self.pool.scope(|scope| {
+            let leader = rayon::current_thread_index();
+            scope.spawn_broadcast(move |_, thread| {
+                if Some(thread.index()) != leader {
+                    all_here.wait();
+                    done.help_until_raised(None);
+                }
+            });
+            // A thread that began to stand by in the middle of a fork would never finish it.
+            all_here.wait();
+            done.raise_after(work)
+        })
     }
 }
 
@@ -43,13 +65,63 @@ pub fn for_each<T: Send>(items: &mut [T], work: impl Fn(&mut T) + Sync) {
     split(items, &work);
 }
 
+/// Like [`for_each`], and returns the results in order.
+pub fn map<T: Send, R: Send>(
+    items: impl IntoIterator<Item = T>,
+    work: impl Fn(T) -> R + Sync,
+) -> Vec<R> {
+    let mut slots: Vec<_> = items.into_iter().map(|item| (Some(item), None)).collect();
+    for_each(&mut slots, |(item, result)| *result = item.take().map(&work));
+    slots.into_iter().filter_map(|(_, result)| result).collect()
+}
+
 fn split<T: Send>(items: &mut [T], work: &(impl Fn(&mut T) + Sync)) {
     match items {
         [] => {}
         [item] => work(item),
         _ => {
             let (front, back) = items.split_at_mut(items.len() / 2);
-            rayon::join(|| split(front, work), || split(back, work));
+            let back_done = Flag::default();
+            rayon::join(
+                || {
+                    split(front, work);
+                    back_done.help_until_raised(Some(Instant::now()));
+                },
+                || back_done.raise_after(|| split(back, work)),
+            );
+        }
+    }
+}
+
+/// Tells that some work has ended. Left to itself, rayon puts a waiting thread to sleep within
+/// microseconds, and on a virtual machine waking it can take longer than a step.
+#[derive(Default)]
+struct Flag(AtomicBool);
+
+impl Flag {
+    /// Raises the flag even if `work` panics.
+    fn raise_after<T>(&self, work: impl FnOnce() -> T) -> T {
+        struct Guard<'a>(&'a AtomicBool);
+        impl Drop for Guard<'_> {
+            fn drop(&mut self) {
+                self.0.store(true, Ordering::Release);
+            }
+        }
+        let _guard = Guard(&self.0);
+        work()
+    }
+
+    /// Does any work that the pool has.
+    fn help_until_raised(&self, mut last_worked: Option<Instant>) {
+        while !self.0.load(Ordering::Acquire) {
+            if rayon::yield_now() == Some(Yield::Executed) {
+                last_worked = Some(Instant::now());
+            }
+            match last_worked.map(|then| then.elapsed()) {
+                Some(idle) if idle < EAGER => std::hint::spin_loop(),
+                Some(idle) if idle < AWAKE => std::thread::yield_now(),
+                _ => std::thread::sleep(NAP),
+            }
         }
     }
 }
