@@ -42,39 +42,32 @@ pub fn blow_up(setup: &Setup, time: f64, speed: f64, place: &str) -> String {
 /// The first cell where a layer and the one above it break Benkhaldoun and Seaid's (11), and
 /// that layer.
 pub fn sheared_cell(setup: &Setup, field: &Field) -> Option<(Cell, usize)> {
-    let (planes, fluid, [columns, rows]) = (&setup.planes, &setup.fluid, field.size());
-    (0..rows).find_map(|row| {
-        let in_layer = |layer: usize| {
-            let pair = |plane: usize| {
-                [&field.row(plane, row)[..columns], &field.row(plane + 1, row)[..columns]]
-            };
-            let (h, u, v) = (
-                pair(planes.depth(layer)),
-                pair(planes.velocity(0, layer)),
-                pair(planes.velocity(planes.components - 1, layer)),
-            );
-            // The floor keeps rounding from counting as shear between equal densities.
-            let (reduced_gravity, v_weight) = (
-                fluid.gravity * (1.0 - fluid.coupling(layer, layer + 1)).max(1e-12),
-                (planes.components - 1) as f64,
-            );
-            let slips = |cell: usize| {
-                let slip = (u[1][cell] - u[0][cell]).powi(2)
-                    + v_weight * (v[1][cell] - v[0][cell]).powi(2);
-                slip > reduced_gravity * (h[0][cell] + h[1][cell])
-            };
-            let is_thick = |cell: usize| {
-                let least = fluid.dry_depth.max(THINNEST_LAYER * (h[0][cell] + h[1][cell]));
-                h[0][cell].min(h[1][cell]) > least
-            };
-            // A count has no early exit, so the compiler can vectorize it.
-            if (0..columns).filter(|&cell| slips(cell)).count() == 0 {
-                return None;
-            }
-            let column = (0..columns).find(|&cell| slips(cell) && is_thick(cell))?;
+    (0..field.size()[1]).find_map(|row| {
+        let in_layer = |layer| {
+            let column = sheared_column(setup, field, row, layer)?;
             Some(([column as isize, row as isize], layer))
         };
-        (0..planes.layers - 1).filter_map(in_layer).min()
+        (0..setup.planes.layers - 1).filter_map(in_layer).min()
+    })
+}
+
+fn sheared_column(setup: &Setup, field: &Field, row: usize, layer: usize) -> Option<usize> {
+    let (planes, fluid) = (&setup.planes, &setup.fluid);
+    let pairs = |plane: usize| field.row(plane, row).iter().zip(field.row(plane + 1, row));
+    // The floor keeps rounding from counting as shear between equal densities.
+    let reduced_gravity = fluid.gravity * (1.0 - fluid.coupling(layer, layer + 1)).max(1e-12);
+    let v_weight = (planes.components - 1) as f64;
+    let [u, v] = [0, planes.components - 1].map(|axis| pairs(planes.velocity(axis, layer)));
+    let mut cells = pairs(planes.depth(layer)).zip(u).zip(v).map(|((h, u), v)| {
+        let slip = (u.1 - u.0).powi(2) + v_weight * (v.1 - v.0).powi(2);
+        (slip > reduced_gravity * (h.0 + h.1), h)
+    });
+    // Without an early exit, the compiler can vectorize this.
+    if !cells.clone().fold(false, |any, (slips, _)| any | slips) {
+        return None;
+    }
+    cells.position(|(slips, (lower, upper))| {
+        slips && lower.min(*upper) > fluid.dry_depth.max(THINNEST_LAYER * (lower + upper))
     })
 }
 

@@ -61,6 +61,11 @@ fn depth(setup: &Setup, sampler: &mut Sampler, field: &mut Field, layer: usize) 
     sampler.fill(setup, field, plane, given, 0.0)?;
     let negligible = planes.negligible(plane);
     let needs_water = matches!(setup.shallow.scheme.method, Method::Hll | Method::Characteristics);
+    // Depths that were given as such are right already, unless one is refused or solid.
+    let is_final = matches!(thickness, Thickness::Depth(_)) && planes.solid.is_none();
+    if is_final && !needs_water && !has_negative(field, plane) {
+        return Ok(());
+    }
     for cell in field.cells() {
         let mut h = field[(plane, cell)];
         if matches!(thickness, Thickness::Level(_)) {
@@ -109,6 +114,12 @@ fn velocity(setup: &Setup, sampler: &mut Sampler, field: &mut Field, layer: usiz
         }
     }
     Ok(())
+}
+
+fn has_negative(field: &Field, plane: usize) -> bool {
+    // Without an early exit a row is vectorised.
+    let in_row = |row| field.row(plane, row).iter().fold(false, |any, &value| any | (value < 0.0));
+    (0..field.size()[1]).any(in_row)
 }
 
 fn unless_below(least: f64, value: f64) -> f64 {

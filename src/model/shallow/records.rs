@@ -91,15 +91,13 @@ impl Records {
     /// Adds the squared relative changes since [`Self::remember_depths`]: Lu et al. (43).
     pub fn add_changes(&self, setup: &Setup, state: &Field, sum: &mut ExactSum) {
         for layer in 0..setup.planes.layers {
-            setup.add_cells(state, sum, |row| {
-                let (now, earlier) = (
-                    state.row(setup.planes.depth(layer), row),
-                    self.field.row(self.earlier + layer, row),
-                );
-                move |cell| {
+            for row in 0..state.size()[1] {
+                let now = state.row(setup.planes.depth(layer), row);
+                let earlier = self.field.row(self.earlier + layer, row);
+                setup.add_row(sum, now.len(), |cell| {
                     ((now[cell] - earlier[cell]) / earlier[cell].max(setup.fluid.dry_depth)).powi(2)
-                }
-            });
+                });
+            }
         }
     }
 

@@ -34,16 +34,19 @@ impl Scales {
     /// Collective.
     pub fn new(setup: &Setup, world: World, blocks: &[Block]) -> Self {
         let (shallow, planes, g) = (&setup.shallow, &setup.planes, setup.fluid.gravity);
-        let bed = planes.bed..planes.bed + 1;
-        let mut peaks = [
-            peak(blocks, bed.clone(), |bed| bed),
-            peak(blocks, bed, |bed| -bed),
-            peak(blocks, 0..planes.layers, |depth| depth),
-            peak(blocks, planes.velocities(), f64::abs),
-            largest(blocks.iter().map(|block| highest_step(setup, &block.field))),
-        ];
+        let (bed, mut peaks) = (planes.bed..planes.bed + 1, [0.0; 5]);
+        let [deepest, fastest, of_bed @ ..] = &mut peaks;
+        *deepest = peak(blocks, 0..planes.layers, |depth| depth);
+        *fastest = peak(blocks, planes.velocities(), f64::abs);
+        if planes.has_bed {
+            *of_bed = [
+                peak(blocks, bed.clone(), |bed| bed),
+                peak(blocks, bed, |bed| -bed),
+                largest(blocks.iter().map(|block| highest_step(setup, &block.field))),
+            ];
+        }
         world.max(&mut peaks);
-        let [highest, minus_lowest, deepest, fastest, highest_step] = peaks;
+        let [deepest, fastest, highest, minus_lowest, highest_step] = peaks;
         let fall = (highest + minus_lowest + planes.layers as f64 * deepest).max(1.0);
         let can_flood = !shallow.sources.is_empty()
             || shallow.boundaries.sides.iter().any(|side| !side.is_empty());

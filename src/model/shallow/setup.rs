@@ -1,7 +1,7 @@
 //! A case as the blocks use it.
 
 use crate::case::{Case, Shallow};
-use crate::grid::{Field, Grid};
+use crate::grid::Grid;
 use crate::scheme::{Fluid, Forcing, Pace, Planes};
 use crate::sum::ExactSum;
 
@@ -32,21 +32,17 @@ impl Setup {
         &self.case.grid
     }
 
-    /// Adds `term(row)(column)` for every cell. A 2D row is never cut, so it can be summed in floating
-    /// point first.
-    pub fn add_cells<F: Fn(usize) -> f64>(
-        &self,
-        field: &Field,
-        sum: &mut ExactSum,
-        term: impl Fn(usize) -> F,
-    ) {
-        let [columns, rows] = field.size();
-        for row in 0..rows {
-            let terms = (0..columns).map(term(row));
-            match self.grid().is_2d() {
-                true => sum.add(terms.sum()),
-                false => sum.extend(terms),
-            }
+    /// Adds `term(cell)` for the `columns` cells of a row. A 2D row is never cut, so it can be summed in
+    /// floating point first: in eight parts, of which none waits for another.
+    #[inline]
+    pub fn add_row(&self, sum: &mut ExactSum, columns: usize, term: impl Fn(usize) -> f64) {
+        if !self.grid().is_2d() {
+            return sum.extend((0..columns).map(term));
         }
+        let (mut parts, whole) = ([0.0; 8], columns / 8 * 8);
+        for first in (0..whole).step_by(8) {
+            parts.iter_mut().zip(first..).for_each(|(part, cell)| *part += term(cell));
+        }
+        sum.add(parts.into_iter().chain((whole..columns).map(term)).sum());
     }
 }

@@ -2,7 +2,6 @@
 
 use super::block::Block;
 use super::setup::Setup;
-use crate::case::MAX_LAYERS;
 use crate::model::{Label, Series};
 use crate::sum::ExactSum;
 
@@ -35,32 +34,26 @@ pub fn of_block(setup: &Setup, block: &Block) -> Vec<ExactSum> {
     let (masses, energy) = rest.split_at_mut(planes.tracers * planes.layers);
     inflows.clone_from_slice(&block.borders.inflow);
 
-    for ((layer, plane), mass) in planes.all_tracers().zip(masses) {
-        setup.add_cells(field, mass, |row| {
-            let (h, c) = (field.row(planes.depth(layer), row), field.row(plane, row));
-            move |cell| area * h[cell] * c[cell]
-        });
-    }
-    for (layer, volume) in volumes.iter_mut().enumerate() {
-        setup.add_cells(field, volume, |row| {
-            let h = field.row(planes.depth(layer), row);
-            move |cell| area * h[cell]
-        });
-        setup.add_cells(field, &mut energy[0], |row| {
-            let (h, bed) = (field.row(planes.depth(layer), row), field.row(planes.bed, row));
-            let [u, v] =
-                [0, planes.components - 1].map(|axis| field.row(planes.velocity(axis, layer), row));
-            let (v_weight, mass) =
-                ((planes.components - 1) as f64, area * setup.fluid.density[layer]);
-            let depths: [_; MAX_LAYERS] =
-                std::array::from_fn(|l| field.row(planes.depth(l.min(layer)), row));
-            move |cell| {
-                let floor =
-                    depths[..layer].iter().fold(bed[cell], |floor, below| floor + below[cell]);
+    let ([columns, rows], gravity) = (field.size(), setup.fluid.gravity);
+    let v_weight = (planes.components - 1) as f64;
+    let mut floor = vec![0.0; columns];
+    for row in 0..rows {
+        let cells = |plane| &field.row(plane, row)[..columns];
+        for ((layer, plane), mass) in planes.all_tracers().zip(&mut *masses) {
+            let (h, c) = (cells(planes.depth(layer)), cells(plane));
+            setup.add_row(mass, columns, |cell| area * h[cell] * c[cell]);
+        }
+        floor.copy_from_slice(cells(planes.bed));
+        for (layer, volume) in volumes.iter_mut().enumerate() {
+            let (h, mass) = (cells(planes.depth(layer)), area * setup.fluid.density[layer]);
+            let [u, v] = [0, planes.components - 1].map(|axis| cells(planes.velocity(axis, layer)));
+            setup.add_row(volume, columns, |cell| area * h[cell]);
+            setup.add_row(&mut energy[0], columns, |cell| {
                 let kinetic = 0.5 * (u[cell] * u[cell] + v_weight * v[cell] * v[cell]);
-                mass * h[cell] * (kinetic + setup.fluid.gravity * (floor + 0.5 * h[cell]))
-            }
-        });
+                mass * h[cell] * (kinetic + gravity * (floor[cell] + 0.5 * h[cell]))
+            });
+            floor.iter_mut().zip(h).for_each(|(floor, h)| *floor += h);
+        }
     }
     sums
 }
