@@ -8,6 +8,9 @@ pub const GHOSTS: usize = 4;
 /// Lines start on multiples of this many values: a cache line, and the widest vector.
 pub const ALIGNMENT: usize = 8;
 
+/// In bytes.
+const HUGE_PAGE: usize = 1 << 21;
+
 /// A column and a row, counted from the region's first cell. Ghost cells lie below zero and past
 /// the end.
 pub type Cell = [isize; 2];
@@ -183,12 +186,14 @@ impl Field {
         }
     }
 
-    /// Gives back the memory of the grid's rows from `row` on, which must not be used again. Row 0
-    /// stays, since in 1D it holds all the cells.
+    /// Gives back the memory of the grid's rows from `row` on, which must not be used again, once
+    /// that is worth a call to the system. Row 0 stays, since in 1D it holds all the cells.
     pub fn free_from(&mut self, row: usize) {
         if row > 0 {
             self.values.truncate(self.line_start(0, (row - self.region.rows.start) as isize));
-            self.values.shrink_to_fit();
+            if (self.values.capacity() - self.values.len()) * size_of::<f64>() >= 2 * HUGE_PAGE {
+                self.values.shrink_to_fit();
+            }
         }
     }
 
@@ -248,7 +253,6 @@ impl Field {
 fn prefer_huge_pages(_values: &mut [f64]) {
     #[cfg(target_os = "linux")]
     {
-        const HUGE_PAGE: usize = 1 << 21;
         let skipped = _values.as_ptr().align_offset(HUGE_PAGE).min(_values.len());
         let pages = &mut _values[skipped..];
         let bytes = size_of_val(pages) / HUGE_PAGE * HUGE_PAGE;

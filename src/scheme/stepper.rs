@@ -90,10 +90,9 @@ impl Stepper {
         forcing: &Forcing,
         field: &Field,
     ) -> Result<Self> {
-        let ([columns, rows], grid) = (field.size(), &case.grid);
+        let grid = &case.grid;
         let diffusion = Diffusion::new(case, shallow, planes);
         let reach = if grid.is_2d() { LAG + usize::from(diffusion.is_some()) } else { 0 };
-        let tiles = tiles::cut(columns);
         Ok(Self {
             level: Level::chosen()?,
             fluid: Fluid::new(shallow),
@@ -101,12 +100,18 @@ impl Stepper {
             per_length: [grid.x.spacing().recip(), grid.y.map_or(0.0, |y| y.spacing().recip())],
             reach,
             state: Sheet::new(reach + 1, planes.count()),
-            seam: Seam::new(rows, planes),
-            calm: Calm::new(shallow, planes, forcing, diffusion.is_some(), (tiles, rows), reach),
+            seam: Seam::new(field, planes),
+            calm: Calm::new(shallow, planes, forcing, diffusion.is_some(), reach, field),
             felt: forcing.felt(shallow, planes, reach + 1),
             diffusion,
             scheme: Scheme::new(case, shallow, planes),
         })
+    }
+
+    /// Makes ready for another field with the same planes.
+    pub fn fit(&mut self, field: &Field) {
+        self.seam = Seam::new(field, &self.planes);
+        self.calm.fit(field, &self.planes);
     }
 
     /// Advances `field`, whose ghosts are filled, by `dt` after `steps` earlier steps.

@@ -6,10 +6,10 @@ use crate::grid::{ALIGNMENT, Field, GHOSTS};
 use std::ops::Range;
 
 /// Cuts `columns` columns into tiles of nearly equal width, each of which fits a line with its ghosts.
-pub fn cut(columns: usize) -> Vec<Range<usize>> {
+pub fn cut(columns: usize) -> impl Iterator<Item = Range<usize>> {
     let widest = LINE - 2 * GHOSTS;
     let width = columns.div_ceil(columns.div_ceil(widest)).next_multiple_of(ALIGNMENT);
-    (0..columns).step_by(width).map(|start| start..columns.min(start + width)).collect()
+    (0..columns).step_by(width).map(move |start| start..columns.min(start + width))
 }
 
 /// What is loaded after `row` of `tile`: the next row, or in 1D the next tile.
@@ -30,7 +30,8 @@ pub struct Seam {
 }
 
 impl Seam {
-    pub fn new(rows: usize, planes: &Planes) -> Self {
+    pub fn new(field: &Field, planes: &Planes) -> Self {
+        let rows = field.size()[1];
         let negligible: Vec<_> = planes.evolving().map(|plane| planes.negligible(plane)).collect();
         let planes = negligible.len();
         Self {
@@ -81,8 +82,8 @@ impl Seam {
         }
     }
 
-    /// Copies `span` of a finished row back. It leaves out the ghosts; any lanes past the tile's
-    /// end are made copies of its last cell. Returns whether all was finite.
+    /// Copies `span` of a finished row back. Any lanes past the field's end put copies of
+    /// its last cell in the ghosts. Returns whether all was finite.
     #[inline(always)]
     pub fn store<S: Simd>(
         &mut self,

@@ -9,9 +9,9 @@ use crate::parallel::World;
 
 /// Among ranks, a block may grow to this many times its even size, which bounds a rank's memory.
 pub const MOST_GROWTH: usize = 2;
-/// The work of moving a cell, which one thread does for its whole rank, and of making new blocks.
-const MOVING_WORK: f64 = 1.0;
-const REBUILDING_WORK: f64 = 10_000.0;
+/// The work of copying a cell into a block that has moved, and of all else in a move.
+const MOVING_WORK: f64 = 0.4;
+const REBUILDING_WORK: f64 = 2000.0;
 /// A block updates this many cells between two looks at the balance, and more among many blocks.
 const CELLS_BETWEEN_LOOKS: usize = 1 << 18;
 /// A block's pace is averaged over about this many seconds.
@@ -72,7 +72,7 @@ impl Balance {
         let trusted = 1.0 - NOISE * f64::from(load.paces.len().ilog2());
         let gain = trusted * load.slowest(&now.cuts) - load.slowest(&better);
         self.lost = (self.lost + gain * self.steps_between_looks as f64).max(0.0);
-        let moving = REBUILDING_WORK + MOVING_WORK * (self.grid.cells() / world.size()) as f64;
+        let moving = REBUILDING_WORK + MOVING_WORK * (self.grid.cells() / load.paces.len()) as f64;
         let pace = load.paces.iter().copied().fold(f64::MAX, f64::min);
         (self.lost.min(gain * steps_left) > self.last_move.max(moving * pace)).then_some(better)
     }

@@ -9,10 +9,42 @@ use crate::grid::{Cell, Field, Region};
 use crate::input::Quantity;
 use crate::model::Clock;
 use crate::scheme::{Borders, Peaks, Stepper};
+use std::mem::{replace, swap};
 use std::time::Instant;
 
 /// A block remembers how long it took for this many steps.
 pub const TIMED_STEPS: usize = 8;
+
+/// All that a block knew of its cells before it moved.
+pub struct Former {
+    field: Field,
+    borders: Borders,
+    records: Records,
+}
+
+impl Former {
+    /// See [`Block::visit`].
+    pub fn visit(&mut self, setup: &Setup, part: &Region, visit: impl FnMut(&mut [f64])) {
+        visit_all(setup, (&mut self.field, &mut self.borders, &mut self.records), part, visit);
+    }
+
+    /// See [`Field::free_from`].
+    pub fn free_from(&mut self, row: usize) {
+        self.field.free_from(row);
+        self.records.field.free_from(row);
+    }
+}
+
+fn visit_all(
+    setup: &Setup,
+    (field, borders, records): (&mut Field, &mut Borders, &mut Records),
+    part: &Region,
+    mut visit: impl FnMut(&mut [f64]),
+) {
+    field.visit(setup.grid(), part, &mut visit);
+    records.field.visit(setup.grid(), part, &mut visit);
+    borders.visit(field, part, &mut visit);
+}
 
 /// Aligned so that two threads' blocks share no cache line.
 #[repr(align(128))]
@@ -36,27 +68,15 @@ pub struct Block {
 impl Block {
     /// The block at t = 0.
     pub fn new(setup: &Setup, region: Region) -> Result<Self> {
-        let mut block = Self::around(setup, initial::field(setup, region)?)?;
-        block.borders.start(&mut block.field, &setup.planes, &setup.fluid);
-        block.records.start(setup, &block.field);
-        Ok(block)
-    }
-
-    /// An empty block for `region`, to be filled by [`Self::visit`]. It takes over this one's part in
-    /// the totals and the peaks, for which it does not matter where they arose.
-    pub fn successor(&self, setup: &Setup, region: Region) -> Result<Self> {
-        let field = Field::zeros(region, setup.planes.count(), setup.grid().is_2d());
-        let mut block = Self::around(setup, field)?;
-        block.borders.inflow.clone_from(&self.borders.inflow);
-        Ok(Self { peaks: self.peaks, ..block })
-    }
-
-    fn around(setup: &Setup, field: Field) -> Result<Self> {
         let Setup { case, shallow, planes, forcing, .. } = setup;
-        let borders = Borders::new(&shallow.boundaries, &case.grid, &field, planes);
+        let mut field = initial::field(setup, region)?;
+        let mut borders = Borders::new(&shallow.boundaries, &case.grid, &field, planes);
+        borders.start(&mut field, planes, &setup.fluid);
+        let mut records = Records::blank(setup, field.region().clone());
+        records.start(setup, &field);
         Ok(Self {
             stepper: Stepper::new(case, shallow, planes, forcing, &field)?,
-            records: Records::blank(setup, field.region().clone()),
+            records,
             halos: Halos::new(setup, &field),
             borders,
             field,
@@ -69,17 +89,25 @@ impl Block {
         })
     }
 
-    /// Calls `visit` on all the values that belong to `part`, in an order that any block would keep.
-    pub fn visit(&mut self, setup: &Setup, part: &Region, mut visit: impl FnMut(&mut [f64])) {
-        self.field.visit(setup.grid(), part, &mut visit);
-        self.records.field.visit(setup.grid(), part, &mut visit);
-        self.borders.visit(&self.field, part, &mut visit);
+    /// Becomes an empty block for `region`, to be filled by [`Self::visit`]. It keeps its part in the
+    /// totals and the peaks, for which it does not matter where they arose.
+    pub fn move_to(&mut self, setup: &Setup, region: Region) -> Former {
+        let (grid, planes) = (setup.grid(), &setup.planes);
+        let field = Field::zeros(region.clone(), planes.count(), grid.is_2d());
+        let mut borders = Borders::new(&setup.shallow.boundaries, grid, &field, planes);
+        swap(&mut borders.inflow, &mut self.borders.inflow);
+        self.halos = Halos::new(setup, &field);
+        self.stepper.fit(&field);
+        Former {
+            field: replace(&mut self.field, field),
+            borders: replace(&mut self.borders, borders),
+            records: replace(&mut self.records, Records::blank(setup, region)),
+        }
     }
 
-    /// See [`Field::free_from`].
-    pub fn free_from(&mut self, row: usize) {
-        self.field.free_from(row);
-        self.records.field.free_from(row);
+    /// Calls `visit` on all the values that belong to `part`, in an order that any block would keep.
+    pub fn visit(&mut self, setup: &Setup, part: &Region, visit: impl FnMut(&mut [f64])) {
+        visit_all(setup, (&mut self.field, &mut self.borders, &mut self.records), part, visit);
     }
 
     /// The cells that the last step could not skip.

@@ -1,17 +1,16 @@
 //! Moving cells from the blocks of one partition to those of another.
 
-use super::block::Block;
+use super::block::{Block, Former};
 use super::partition::Partition;
 use super::setup::Setup;
-use crate::Result;
 use crate::grid::{Grid, Region};
-use crate::parallel::{Blocks, World};
+use crate::parallel::{self, Blocks, World};
+use std::ops::Range;
 
-/// A rank sends about this many cells at a time. In 2D it then frees them, so that the old blocks
-/// shrink as the new ones fill.
-const PIECE_CELLS: usize = 1 << 13;
+/// About this many cells are copied at a time, through a buffer that stays in cache.
+const PIECE_CELLS: usize = 1 << 11;
 
-/// Cells that lie in one block before the move, and in one after it.
+/// Cells that lie in one block before the move, and in another after it.
 struct Piece {
     region: Region,
     /// A rank, and one of its blocks.
@@ -19,61 +18,112 @@ struct Piece {
     to: (usize, usize),
     /// How many pieces its rank sends before this one.
     round: usize,
+    /// Whether its old block keeps nothing beyond it, and so can shrink once it is sent.
+    is_at_end: bool,
 }
 
-/// Collective. This rank's blocks in partition `to`, whose halos have yet to be filled.
-pub fn migrate(
+/// Collective. Turns this rank's blocks into those of partition `to`, with their halos yet to be filled.
+pub fn migrate(setup: &Setup, world: World, blocks: &mut [Block], [from, to]: [&Partition; 2]) {
+    let moves = blocks.iter_mut().zip(to.regions_of(world.rank()));
+    let mut formers = parallel::map(moves, |(block, region)| block.move_to(setup, region));
+    hand_over(setup, world, &mut formers, blocks, &pieces(setup.grid(), from, to));
+    let staying = from.blocks_of(world.rank()).map(|block| staying(block, from, to));
+    let moves = formers.into_iter().zip(blocks).zip(staying);
+    parallel::map(moves, |((former, block), positions)| keep(setup, former, block, positions));
+}
+
+/// Collective. Sends the cells that change hands, one piece from each rank at a time.
+fn hand_over(
     setup: &Setup,
     world: World,
-    mut old: Vec<Block>,
-    [from, to]: [&Partition; 2],
-) -> Result<Vec<Block>> {
-    let blocks = to.regions_of(world.rank()).zip(&old);
-    let mut new: Vec<Block> =
-        world.agree(blocks.map(|(region, old)| old.successor(setup, region)).collect())?;
+    formers: &mut [Former],
+    blocks: &mut [Block],
+    pieces: &[Piece],
+) {
     let (mut outgoing, mut incoming) = (Vec::new(), Vec::new());
-    for round in pieces(setup.grid(), from, to).chunk_by(|a, b| a.round == b.round) {
+    for round in pieces.chunk_by(|a, b| a.round == b.round) {
         let (mut sent, mut received) = (vec![0; world.size()], vec![0; world.size()]);
         outgoing.clear();
         if let Some(piece) = round.iter().find(|piece| piece.from.0 == world.rank()) {
-            let block = &mut old[piece.from.1];
-            block.visit(setup, &piece.region, |values| outgoing.extend_from_slice(values));
-            block.free_from(piece.region.rows.start);
+            pack(setup, &mut formers[piece.from.1], &piece.region, &mut outgoing);
+            if piece.is_at_end {
+                formers[piece.from.1].free_from(piece.region.rows.start);
+            }
             sent[piece.to.0] = outgoing.len();
         }
 
         let arrivals = || round.iter().filter(|piece| piece.to.0 == world.rank());
         for piece in arrivals() {
             let count = &mut received[piece.from.0];
-            new[piece.to.1].visit(setup, &piece.region, |values| *count += values.len());
+            blocks[piece.to.1].visit(setup, &piece.region, |values| *count += values.len());
         }
         incoming.resize(received.iter().sum(), 0.0);
         world.all_to_all(&outgoing, &Blocks::new(sent), &mut incoming, &Blocks::new(received));
 
         let mut rest = &incoming[..];
         for piece in arrivals() {
-            new[piece.to.1].visit(setup, &piece.region, |values| {
-                values.copy_from_slice(&rest[..values.len()]);
-                rest = &rest[values.len()..];
-            });
+            rest = unpack(setup, &mut blocks[piece.to.1], &piece.region, rest);
         }
     }
-    Ok(new)
 }
 
-/// The whole grid, by round and then by sender. Each rank sends its strip from the end backwards.
+/// Copies the cells that stay in their block. From the end backwards, so that the old fields can shrink
+/// as the new ones fill.
+fn keep(setup: &Setup, mut former: Former, block: &mut Block, positions: Range<usize>) {
+    let (grid, mut buffer) = (setup.grid(), Vec::new());
+    let length = piece_length(grid);
+    for start in positions.clone().step_by(length).rev() {
+        let part = grid.band(start..positions.end.min(start + length));
+        buffer.clear();
+        pack(setup, &mut former, &part, &mut buffer);
+        former.free_from(part.rows.start);
+        unpack(setup, block, &part, &buffer);
+    }
+}
+
+fn pack(setup: &Setup, former: &mut Former, part: &Region, buffer: &mut Vec<f64>) {
+    former.visit(setup, part, |values| buffer.extend_from_slice(values));
+}
+
+/// Returns what is left of `buffer`.
+fn unpack<'a>(setup: &Setup, block: &mut Block, part: &Region, mut buffer: &'a [f64]) -> &'a [f64] {
+    block.visit(setup, part, |values| {
+        values.copy_from_slice(&buffer[..values.len()]);
+        buffer = &buffer[values.len()..];
+    });
+    buffer
+}
+
+/// The positions that a block holds both before and after.
+fn staying(block: usize, from: &Partition, to: &Partition) -> Range<usize> {
+    from.cuts[block].max(to.cuts[block])..from.cuts[block + 1].min(to.cuts[block + 1])
+}
+
+/// In rows, or in 1D in cells.
+fn piece_length(grid: &Grid) -> usize {
+    PIECE_CELLS.div_ceil(grid.cells() / grid.strip_length(&grid.whole()))
+}
+
+/// All that change hands, by round and then by sender. Each rank sends from its end backwards.
 fn pieces(grid: &Grid, from: &Partition, to: &Partition) -> Vec<Piece> {
-    let length = grid.strip_length(&grid.whole());
-    let bands = (0..length).step_by(PIECE_CELLS.div_ceil(grid.cells() / length));
+    let bands = (0..grid.strip_length(&grid.whole())).step_by(piece_length(grid));
     let mut cuts: Vec<usize> = from.cuts.iter().chain(&to.cuts).copied().chain(bands).collect();
     cuts.sort_unstable();
     cuts.dedup();
     let mut pieces: Vec<Piece> = Vec::new();
     for ends in cuts.windows(2).rev() {
-        let (from, to) = (from.holder(ends[0]), to.holder(ends[0]));
-        let before = pieces.last().filter(|last| last.from.0 == from.0);
-        let round = before.map_or(0, |last| last.round + 1);
-        pieces.push(Piece { region: grid.band(ends[0]..ends[1]), from, to, round });
+        let (sender, receiver) = (from.holder(ends[0]), to.holder(ends[0]));
+        if sender != receiver {
+            let before = pieces.last().filter(|last| last.from.0 == sender.0);
+            let kept = staying(from.blocks_of(sender.0).start + sender.1, from, to);
+            pieces.push(Piece {
+                region: grid.band(ends[0]..ends[1]),
+                from: sender,
+                to: receiver,
+                round: before.map_or(0, |last| last.round + 1),
+                is_at_end: kept.is_empty() || kept.end <= ends[0],
+            });
+        }
     }
     pieces.sort_by_key(|piece| (piece.round, piece.from.0));
     pieces

@@ -36,12 +36,9 @@ pub fn build(
     let setup = Setup::new(case, shallow);
     let region = grid.strip(&grid.whole(), world.rank(), world.size());
     let partition = Partition::even(grid, world, block_count(&setup, &region, threads));
-    let mut blocks: Vec<_> =
-        partition.regions_of(world.rank()).map(|region| (region, None)).collect();
-    parallel::for_each(&mut blocks, |(region, block)| {
-        *block = Some(Block::new(&setup, region.clone()))
-    });
-    let blocks = world.agree(blocks.into_iter().filter_map(|(_, block)| block).collect())?;
+    let blocks =
+        parallel::map(partition.regions_of(world.rank()), |region| Block::new(&setup, region));
+    let blocks = world.agree(blocks.into_iter().collect())?;
     Ok(Box::new(Strip::new(setup, world, partition, blocks)))
 }
 

@@ -60,8 +60,7 @@ impl Strip {
     /// Collective. Cuts the blocks anew, after [`Model::prepare`] with the same clock.
     pub fn move_cuts(&mut self, cuts: Vec<usize>, clock: Clock) -> Result<()> {
         let (start, moved) = (Instant::now(), self.partition.with_cuts(cuts));
-        let old = std::mem::take(&mut self.blocks);
-        self.blocks = migration::migrate(&self.setup, self.world, old, [&self.partition, &moved])?;
+        migration::migrate(&self.setup, self.world, &mut self.blocks, [&self.partition, &moved]);
         self.partition = moved;
         exchange::share_fixed_planes(&self.setup, self.world, &mut self.blocks);
         let seconds = start.elapsed().as_secs_f64();
@@ -125,10 +124,9 @@ impl Strip {
 
     /// Collective. The sums of `of_block` over all blocks of all ranks.
     fn sum(&mut self, of_block: impl Fn(&Setup, &Block) -> Vec<ExactSum> + Sync) -> Vec<ExactSum> {
-        let mut shares: Vec<_> = self.blocks.iter_mut().map(|block| (block, Vec::new())).collect();
-        parallel::for_each(&mut shares, |(block, sums)| *sums = of_block(&self.setup, block));
-        let mut sums = shares.pop().map(|(_, sums)| sums).unwrap_or_default();
-        for (_, share) in &shares {
+        let mut shares = parallel::map(&mut self.blocks, |block| of_block(&self.setup, block));
+        let mut sums = shares.pop().unwrap_or_default();
+        for share in &shares {
             sums.iter_mut().zip(share).for_each(|(sum, share)| sum.merge(share));
         }
         self.world.sum(&mut sums);

@@ -11,10 +11,10 @@ use super::forcing::Forcing;
 use super::pace::Peaks;
 use super::planes::Planes;
 use super::simd::{Simd, Span, Upcoming};
+use super::tiles;
 use crate::case::{Method, Shallow};
 use crate::grid::Field;
 use look::{Kind, Look, Rules};
-use std::ops::Range;
 pub use tile::Tile;
 
 /// Calm seldom comes back, so a row that was busy at both ends gets a new look only in every so many surveys.
@@ -37,8 +37,8 @@ impl Calm {
         planes: &Planes,
         forcing: &Forcing,
         diffuses: bool,
-        (tiles, rows): (Vec<Range<usize>>, usize),
         reach: usize,
+        field: &Field,
     ) -> Self {
         let keeps_rest = match &shallow.scheme.method {
             Method::Muscl => true,
@@ -53,17 +53,23 @@ impl Calm {
             rest_is_steady: !diffuses && !forcing.has_wind(),
             streams_are_steady: !forcing.has_forces(),
         });
-        Self {
+        let mut calm = Self {
             rules: rules.filter(|_| keeps_rest && planes.mass_flux.is_none()),
             sources_move: forcing.has_moving_patterns(),
             reach,
-            tiles: tiles
-                .into_iter()
-                .map(|columns| Tile::new(columns, rows, reach, planes))
-                .collect(),
+            tiles: Vec::new(),
             shared: Vec::with_capacity(planes.count()),
             surveys: 0,
-        }
+        };
+        calm.fit(field, planes);
+        calm
+    }
+
+    /// Cuts `field` into tiles, of which nothing is known.
+    pub fn fit(&mut self, field: &Field, planes: &Planes) {
+        let [columns, rows] = field.size();
+        let tiles = tiles::cut(columns).map(|columns| Tile::new(columns, rows, self.reach, planes));
+        (self.tiles, self.surveys) = (tiles.collect(), 0);
     }
 
     /// As the last survey found them.
