@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from timing import RESULT, Figures, in_turn, pyclaw, radial_error, seiche
+from timing import RESULT, Figures, in_turn, pyclaw, radial_error, seiche, twice_at_once
 
 RADIAL = "radial-dam-break"
 TRACER = "tracer=[{name='dye',initial='x'}]"
@@ -81,9 +81,9 @@ def parallel(rounds: int) -> None:
     for name, (case, *settings) in cases.items():
         layouts = [(1, 1), (2, 1), (1, 2)]
         runs = [seiche(case, *settings, ranks=r, threads=t) for r, t in layouts]
-        one, ranks, threads = in_turn(runs, rounds)
-        report(f"{name}: ranks", ranks["rate"] / one["rate"], millions(ranks, one))
-        report(f"{name}: threads", threads["rate"] / one["rate"], millions(threads, one))
+        one, *others = in_turn([*runs, twice_at_once(case, *settings)], rounds)
+        for layout, two in zip(["ranks", "threads", "two runs"], others, strict=True):
+            report(f"{name}: {layout}", two["rate"] / one["rate"], millions(two, one))
 
 
 def size(rounds: int) -> None:
@@ -99,11 +99,13 @@ def size(rounds: int) -> None:
     )
     report("bytes a cell", big["peak_bytes"] / big["cells"], f"{big['peak_bytes'] / 1e6:.0f} MB")
     report("memory of one of two ranks, over one's", halved["peak_bytes"] / big["peak_bytes"], "")
-    for name, run in [("first steps", calm), ("steps that skip no cell", big)]:
+    whole = seiche(RADIAL, square(4000), TRACER)()
+    steps = {"mean steps of the run": whole, "first steps": calm, "steps that skip no cell": big}
+    for name, run in steps.items():
         report(
             f"set-up, in {name}",
-            run["setup_seconds"] / run["step_seconds"],
-            f"{run['setup_seconds']:.2f} s",
+            calm["setup_seconds"] / run["step_seconds"],
+            f"{calm['setup_seconds']:.2f} s against {run['step_seconds']:.3f} s",
         )
 
 

@@ -7,7 +7,9 @@ import os
 import statistics
 import subprocess
 import sys
+import tempfile
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -21,13 +23,14 @@ RESULT = "result.nc"
 
 def _figures(command: list[str]) -> Figures:
     """The numbers in the JSON object that a command prints, its rate and its peak memory."""
-    with open("log.txt", "w") as log:
+    with tempfile.TemporaryFile("w+") as log:
         process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=log, text=True)
         assert process.stdout is not None
         printed = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
-        sys.exit(f"{' '.join(command)} failed:\n{Path('log.txt').read_text()}")
+        if status != 0:
+            log.seek(0)
+            sys.exit(f"{' '.join(command)} failed:\n{log.read()}")
     figures = {k: float(v) for k, v in json.loads(printed).items() if isinstance(v, int | float)}
     figures["rate"] = figures["cells"] * figures["steps"] / figures["loop_seconds"]
     figures["step_seconds"] = figures["loop_seconds"] / figures["steps"]
@@ -35,14 +38,27 @@ def _figures(command: list[str]) -> Figures:
     return figures
 
 
-def seiche(case: str, *settings: str, ranks: int = 1, threads: int = 1) -> Run:
+def seiche(
+    case: str, *settings: str, ranks: int = 1, threads: int = 1, output: str = RESULT
+) -> Run:
     """A run that writes only its first and last frames, unless the settings ask for more."""
     command = ["mpirun", "-np", str(ranks)] if ranks > 1 else []
-    command += ["seiche", "run", case, "--json", "--overwrite", "-o", RESULT]
+    command += ["seiche", "run", case, "--json", "--overwrite", "-o", output]
     command += ["--threads", str(threads)]
     for setting in ("output={}", *settings):
         command += ["--set", setting]
     return lambda: _figures(command)
+
+
+def twice_at_once(case: str, *settings: str) -> Run:
+    """The joint rate of two runs that never wait for each other: all that two cores have to give."""
+    runs = [seiche(case, *settings, output=output) for output in (RESULT, "other.nc")]
+
+    def both() -> Figures:
+        with ThreadPoolExecutor(len(runs)) as pool:
+            return {"rate": sum(pool.map(lambda run: run()["rate"], runs))}
+
+    return both
 
 
 def pyclaw(cells_per_side: int) -> Run:
