@@ -31,7 +31,7 @@ fn allocations(name: &str, settings: &[&str], steps: u64) -> u64 {
     let before = ALLOCATIONS.load(Ordering::Relaxed);
     let summary = seiche::run(&case, folder.path().join("out.nc")).unwrap();
     assert_eq!(summary.steps, steps);
-    // Rebalancing makes each block anew. A block has 1250 cells at least, in two layers.
+    // Rebalancing makes parts of each block anew. A block has 1250 cells at least, in two layers.
     let for_blocks = 100 * summary.rebalances * summary.threads.min(summary.cells / 1250) as u64;
     (ALLOCATIONS.load(Ordering::Relaxed) - before).saturating_sub(for_blocks)
 }

@@ -27,7 +27,7 @@ pub struct Args {
 pub fn main(args: Args) -> ExitCode {
     session::serial(|| {
         let case = args.case.load(World::solo())?;
-        simulation::check_memory(&case, args.nodes.get(), 1)?;
+        simulation::check_memory(&case, args.nodes.get(), 1, 1)?;
         report(&case, &Estimate::of(&case)?)?;
         if let Some(picture) = &args.plot {
             crate::plot::initial_state(&args.case.case, &args.case.settings, picture)?;

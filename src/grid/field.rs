@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut, Range};
 
 /// Ghost cells on each side: as many as the widest stencil reaches.
 pub const GHOSTS: usize = 4;
-/// Lines start on multiples of this many values: a cache line, and the widest vector.
+/// A cache line, and the widest vector. Lines start on its multiples, unless a 1D field has slid.
 pub const ALIGNMENT: usize = 8;
 
 /// In bytes.
@@ -22,6 +22,8 @@ pub struct Field {
     planes: usize,
     ghost_rows: usize,
     pitch: usize,
+    /// The pitch, less any columns before the region.
+    line_len: usize,
     start: usize,
     values: Vec<f64>,
 }
@@ -30,15 +32,25 @@ impl Field {
     pub fn zeros(region: Region, planes: usize, is_2d: bool) -> Self {
         let ghost_rows = if is_2d { GHOSTS } else { 0 };
         let mut pitch = (region.columns.len() + 2 * GHOSTS).next_multiple_of(ALIGNMENT);
-        // Lines that are a power of two apart compete for the same few places in the cache.
-        if pitch.is_multiple_of(8 * ALIGNMENT) {
+        // Lines that are a power of two apart compete for the same few places in the cache. And a
+        // 1D field that has slid needs room for its last vector.
+        if !is_2d || pitch.is_multiple_of(8 * ALIGNMENT) {
             pitch += ALIGNMENT;
         }
         let mut values =
             vec![0.0; (region.rows.len() + 2 * ghost_rows) * planes * pitch + ALIGNMENT];
         prefer_huge_pages(&mut values);
         let start = values.as_ptr().align_offset(ALIGNMENT * size_of::<f64>()) % ALIGNMENT;
-        Self { region, planes, ghost_rows, pitch, start, values }
+        Self { region, planes, ghost_rows, pitch, line_len: pitch, start, values }
+    }
+
+    /// Becomes the field of another part of the region that it was made for. No value moves, so
+    /// [`Self::visit`] still finds those that are left outside.
+    pub fn slide(&mut self, region: Region) {
+        let cell = self.in_field([region.columns.start, region.rows.start]);
+        self.start = self.start.wrapping_add_signed(self.distance(cell));
+        self.line_len = self.line_len.wrapping_add_signed(-cell[0]);
+        self.region = region;
     }
 
     pub fn region(&self) -> &Region {
@@ -67,6 +79,11 @@ impl Field {
         [0, 1].map(|axis| self.origin()[axis].saturating_add_signed(cell[axis]))
     }
 
+    /// The reverse of [`Self::in_grid`].
+    fn in_field(&self, cell: [usize; 2]) -> Cell {
+        [0, 1].map(|axis| cell[axis] as isize - self.origin()[axis] as isize)
+    }
+
     /// See [`Grid::describe`].
     pub fn describe(&self, grid: &Grid, cell: Cell) -> String {
         let [column, row] = self.in_grid(cell);
@@ -82,16 +99,16 @@ impl Field {
         if side.axis() == 0 { [across, along] } else { [along, across] }
     }
 
-    /// One row of one plane, from its first ghost to a whole number of vectors past its last.
+    /// One row of one plane, from its first ghost on, with padding to round up any span to vectors.
     #[inline]
     pub fn line(&self, plane: usize, row: isize) -> &[f64] {
-        &self.values[self.line_start(plane, row)..][..self.pitch]
+        &self.values[self.line_start(plane, row)..][..self.line_len]
     }
 
     #[inline]
     pub fn line_mut(&mut self, plane: usize, row: isize) -> &mut [f64] {
         let start = self.line_start(plane, row);
-        &mut self.values[start..][..self.pitch]
+        &mut self.values[start..][..self.line_len]
     }
 
     pub fn is_2d(&self) -> bool {
@@ -174,15 +191,19 @@ impl Field {
 
     /// Calls `visit` on each line of `part`, with the ghosts beyond any side of `grid` that it touches.
     pub fn visit(&mut self, grid: &Grid, part: &Region, visit: &mut impl FnMut(&mut [f64])) {
-        let framed = |range: &Range<usize>, origin: usize, whole: usize, ghosts: usize| {
-            let start = if range.start == 0 { 0 } else { range.start - origin + ghosts };
-            start..range.end - origin + if range.end == whole { 2 * ghosts } else { ghosts }
+        let margins = |range: &Range<usize>, whole: usize, ghosts: usize| {
+            [range.start == 0, range.end == whole]
+                .map(|is_at_side| ghosts * usize::from(is_at_side))
         };
-        let [west, south] = self.origin();
-        let columns = framed(&part.columns, west, grid.columns(), GHOSTS);
-        let rows = framed(&part.rows, south, grid.rows(), self.ghost_rows);
-        for line in rows.start * self.planes..rows.end * self.planes {
-            visit(&mut self.values[self.start + line * self.pitch..][columns.clone()]);
+        let [west, east] = margins(&part.columns, grid.columns(), GHOSTS);
+        let [south, north] = margins(&part.rows, grid.rows(), self.ghost_rows);
+        let [column, row] = self.in_field([part.columns.start, part.rows.start]);
+        let corner = self.distance([column - west as isize, row - south as isize]);
+        let first = self.offset(0, [0, 0]).wrapping_add_signed(corner);
+        for line in 0..(south + part.rows.len() + north) * self.planes {
+            visit(
+                &mut self.values[first + line * self.pitch..][..west + part.columns.len() + east],
+            );
         }
     }
 
@@ -234,6 +255,11 @@ impl Field {
             let start = first + k * stride;
             (start..start + piece, k * piece..(k + 1) * piece)
         })
+    }
+
+    /// How far a cell lies from the first in memory.
+    fn distance(&self, [column, row]: Cell) -> isize {
+        column + row * (self.planes * self.pitch) as isize
     }
 
     #[inline]

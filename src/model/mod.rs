@@ -155,6 +155,14 @@ pub fn bytes_per_cell(case: &Case) -> usize {
     }
 }
 
+/// The most cells that a block of `cells` cells, one of several, has memory for besides its own.
+pub fn spare_cells(case: &Case, cells: usize) -> usize {
+    match &case.equations {
+        Equations::Shallow(_) => shallow::spare_cells(cells),
+        Equations::Incompressible(_) => 0,
+    }
+}
+
 /// The step that the initial state allows. Checks the case's fields on the way, without MPI and
 /// without holding a large grid.
 pub fn first_step(case: &Case) -> Result<f64> {

@@ -41,7 +41,7 @@ impl Threads {
     }
 
     /// Runs `work` on one of the threads while the others stand by. Forks from there cost a twentieth
-    /// of those from outside, so a whole run belongs in one call.
+    /// of those from outside, so a whole run belongs in one call. Calls must not overlap.
     pub fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
         let (all_here, done) = (&Barrier::new(self.count()), &Flag::default());
         self.pool.scope(|scope| {

@@ -70,7 +70,7 @@ impl Seam {
                     upcoming.fetch(at, plane);
                 }
             }
-            // The zeros that pad a line would pass for a shore.
+            // Whatever pads the field's line might pass for a shore.
             line.pad(span, cells);
         }
         if self.kept_for.get(row as usize) == Some(&tile.start) {
@@ -83,7 +83,7 @@ impl Seam {
     }
 
     /// Copies `span` of a finished row back. Any lanes past the field's end put copies of
-    /// its last cell in the ghosts. Returns whether all was finite.
+    /// its last cell in the ghosts and the padding. Returns whether all was finite.
     #[inline(always)]
     pub fn store<S: Simd>(
         &mut self,

@@ -7,21 +7,31 @@ use indicatif::DecimalBytes;
 use std::fs::read_to_string;
 use std::path::Path;
 
-/// Fails unless this node can hold `ranks_on_node` strips of a grid cut into `ranks`.
-pub fn check_memory(case: &Case, ranks: usize, ranks_on_node: usize) -> Result<()> {
-    let per_rank = model_bytes(case) / ranks as f64;
+/// Fails unless this node can hold `ranks_on_node` strips of a grid cut into `ranks`, each shared among
+/// `threads`.
+pub fn check_memory(case: &Case, ranks: usize, ranks_on_node: usize, threads: usize) -> Result<()> {
+    let per_rank = model_bytes(case) / ranks as f64 + 0.5 * spare_bytes(case, ranks, threads);
     check_demand(case, per_rank, per_rank * ranks_on_node as f64, ranks_on_node)
 }
 
 /// Collective, once the model is built. Whether every rank could hold its strip as it is and as it is
 /// about to become, both at their largest.
-pub fn has_room_to_rebalance(case: &Case, world: World) -> bool {
+pub fn has_room_to_rebalance(case: &Case, world: World, threads: usize) -> bool {
+    let spare = 2.0 * spare_bytes(case, world.size(), threads);
     let more_for = |ranks: usize| {
         let largest = (model::MOST_GROWTH * ranks).min(world.size());
         (2 * largest - ranks) as f64 * model_bytes(case) / world.size() as f64
+            + ranks as f64 * spare
     };
     let here = world.ranks_on_node();
     world.agree(check_demand(case, more_for(1), more_for(here), here)).is_ok()
+}
+
+/// The most that one rank's blocks, at their even size, set aside to move in. They start with half.
+fn spare_bytes(case: &Case, ranks: usize, threads: usize) -> f64 {
+    let blocks = ranks * threads;
+    let cells = if blocks > 1 { model::spare_cells(case, case.grid.cells() / blocks) } else { 0 };
+    (threads * cells * model::bytes_per_cell(case)) as f64
 }
 
 /// The demands are in bytes, beyond those that are in use.

@@ -60,7 +60,7 @@ impl Options {
 pub fn run(case: &Case, options: &Options, world: World, threads: &Threads) -> Result<Summary> {
     let began = Instant::now();
     let simd = world.agree(scheme::simd_level())?;
-    world.agree(check_memory(case, world.size(), world.ranks_on_node()))?;
+    world.agree(check_memory(case, world.size(), world.ranks_on_node(), threads.count()))?;
     let files = Files::claim(&options.output, world)?;
     let summary = Summary::new(case, world, threads, simd);
     threads.install(|| {

@@ -31,7 +31,6 @@ pub struct Run<'a> {
     stable: f64,
     /// Whether there is work on the disk worth protecting from the loss of a node.
     has_checkpoint: bool,
-    may_rebalance: bool,
     rebalances: u64,
 }
 
@@ -57,7 +56,6 @@ impl<'a> Run<'a> {
             ),
             drive: Drive::of(case),
             has_checkpoint: resumed.is_some(),
-            may_rebalance: has_room_to_rebalance(case, files.world()),
             rebalances: 0,
             case,
             options,
@@ -83,9 +81,11 @@ impl<'a> Run<'a> {
     /// Steps to the end, and leaves the files in order however that goes.
     pub fn finish(mut self, began: Instant, summary: Summary) -> Result<Summary> {
         let first_step = self.clock.step;
+        let may_rebalance = has_room_to_rebalance(self.case, self.files.world(), summary.threads);
         let (loop_began, output_before) = (Instant::now(), self.recorder.seconds);
         let exchange_before = self.model.exchange_seconds();
-        let stepped = self.step_to_end(&mut Watch::new(self.case, self.options, began));
+        let stepped =
+            self.step_to_end(&mut Watch::new(self.case, self.options, began), may_rebalance);
         let loop_seconds = loop_began.elapsed().as_secs_f64();
         let exchange_seconds = self.model.exchange_seconds() - exchange_before;
         let compute_seconds =
@@ -112,13 +112,13 @@ impl<'a> Run<'a> {
     }
 
     /// The time loop. It returns before the last frame is written.
-    fn step_to_end(&mut self, watch: &mut Watch) -> Result<Status> {
+    fn step_to_end(&mut self, watch: &mut Watch, may_rebalance: bool) -> Result<Status> {
         let schedule = Schedule::of(self.case);
         let mut frame = schedule.frame_after(self.clock.time);
         while self.clock.time < self.case.time.end {
             let limit = schedule.limit(self.stable);
             let steps_left = (self.case.time.end - self.clock.time) / limit;
-            if self.may_rebalance && self.model.rebalance(self.clock, steps_left)? {
+            if may_rebalance && self.model.rebalance(self.clock, steps_left)? {
                 self.recorder.follow(&*self.model);
                 self.rebalances += 1;
             }

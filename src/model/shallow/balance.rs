@@ -9,13 +9,13 @@ use crate::parallel::World;
 
 /// Among ranks, a block may grow to this many times its even size, which bounds a rank's memory.
 pub const MOST_GROWTH: usize = 2;
-/// The work of copying a cell into a block that has moved, and of all else in a move.
-const MOVING_WORK: f64 = 0.4;
-const REBUILDING_WORK: f64 = 2000.0;
+/// The work of copying a cell to another block or frame, and of all else in a move.
+const MOVING_WORK: f64 = 1.0;
+const REBUILDING_WORK: f64 = 4000.0;
 /// A block updates this many cells between two looks at the balance, and more among many blocks.
 const CELLS_BETWEEN_LOOKS: usize = 1 << 18;
 /// A block's pace is averaged over about this many seconds.
-const MEMORY: f64 = 0.1;
+const MEMORY: f64 = 0.015;
 
 /// This part of a step is put down to noise in the times, for each doubling of the blocks: the more
 /// there are, the more the slowest stands out by chance.
@@ -30,8 +30,9 @@ pub struct Balance {
     steps_since_look: usize,
     /// The seconds that better cuts would have spared since the last move.
     lost: f64,
-    /// The seconds that the last move took.
-    last_move: f64,
+    /// The seconds that the last move was expected to take, and those that it took beyond them.
+    expected: f64,
+    overrun: f64,
 }
 
 impl Balance {
@@ -47,7 +48,8 @@ impl Balance {
             steps_between_looks: steps.max(TIMED_STEPS),
             steps_since_look: 0,
             lost: 0.0,
-            last_move: 0.0,
+            expected: 0.0,
+            overrun: 0.0,
         }
     }
 
@@ -72,15 +74,16 @@ impl Balance {
         let trusted = 1.0 - NOISE * f64::from(load.paces.len().ilog2());
         let gain = trusted * load.slowest(&now.cuts) - load.slowest(&better);
         self.lost = (self.lost + gain * self.steps_between_looks as f64).max(0.0);
-        let moving = REBUILDING_WORK + MOVING_WORK * (self.grid.cells() / load.paces.len()) as f64;
+        let copied = now.cells_to_copy(&now.with_cuts(better.clone()));
         let pace = load.paces.iter().copied().fold(f64::MAX, f64::min);
-        (self.lost.min(gain * steps_left) > self.last_move.max(moving * pace)).then_some(better)
+        self.expected = pace * (REBUILDING_WORK + MOVING_WORK * copied as f64);
+        (self.lost.min(gain * steps_left) > self.expected + self.overrun).then_some(better)
     }
 
     /// Collective. Notes that the cuts have moved, which took this rank so many seconds.
     pub fn moved(&mut self, world: World, seconds: f64) {
-        (self.lost, self.last_move) = (0.0, seconds);
-        world.max(std::slice::from_mut(&mut self.last_move));
+        (self.lost, self.overrun) = (0.0, (seconds - self.expected).max(0.0));
+        world.max(std::slice::from_mut(&mut self.overrun));
     }
 
     /// Collective. Tells every rank of all the busy cells and of every block's pace.

@@ -13,37 +13,20 @@ use std::mem::{replace, swap};
 use std::time::Instant;
 
 /// A block remembers how long it took for this many steps.
-pub const TIMED_STEPS: usize = 8;
+pub const TIMED_STEPS: usize = 5;
 
-/// All that a block knew of its cells before it moved.
+/// What a block has put aside in a move.
 pub struct Former {
-    field: Field,
-    borders: Borders,
-    records: Records,
+    /// The state and the records; `None` if the block has slid, and so still has them.
+    pub fields: Option<[Field; 2]>,
+    pub borders: Borders,
 }
 
 impl Former {
-    /// See [`Block::visit`].
-    pub fn visit(&mut self, setup: &Setup, part: &Region, visit: impl FnMut(&mut [f64])) {
-        visit_all(setup, (&mut self.field, &mut self.borders, &mut self.records), part, visit);
-    }
-
     /// See [`Field::free_from`].
     pub fn free_from(&mut self, row: usize) {
-        self.field.free_from(row);
-        self.records.field.free_from(row);
+        self.fields.iter_mut().flatten().for_each(|field| field.free_from(row));
     }
-}
-
-fn visit_all(
-    setup: &Setup,
-    (field, borders, records): (&mut Field, &mut Borders, &mut Records),
-    part: &Region,
-    mut visit: impl FnMut(&mut [f64]),
-) {
-    field.visit(setup.grid(), part, &mut visit);
-    records.field.visit(setup.grid(), part, &mut visit);
-    borders.visit(field, part, &mut visit);
 }
 
 /// Aligned so that two threads' blocks share no cache line.
@@ -53,7 +36,7 @@ pub struct Block {
     pub borders: Borders,
     pub records: Records,
     pub halos: Halos,
-    /// Of the block's cells; `None` once they have been set from outside.
+    /// Of the cells that the block last stepped; `None` once they have been set from outside.
     pub peaks: Option<Peaks>,
     /// The peaks with those of the ghosts, or why the ghosts or the last step could not be made.
     pub readiness: Result<Peaks>,
@@ -66,13 +49,13 @@ pub struct Block {
 }
 
 impl Block {
-    /// The block at t = 0.
-    pub fn new(setup: &Setup, region: Region) -> Result<Self> {
+    /// The block at t = 0, with memory for all of `frame`.
+    pub fn new(setup: &Setup, region: Region, frame: Region) -> Result<Self> {
         let Setup { case, shallow, planes, forcing, .. } = setup;
-        let mut field = initial::field(setup, region)?;
+        let mut field = initial::field(setup, blank_field(setup, &region, &frame))?;
         let mut borders = Borders::new(&shallow.boundaries, &case.grid, &field, planes);
         borders.start(&mut field, planes, &setup.fluid);
-        let mut records = Records::blank(setup, field.region().clone());
+        let mut records = Records::blank(setup, region, frame);
         records.start(setup, &field);
         Ok(Self {
             stepper: Stepper::new(case, shallow, planes, forcing, &field)?,
@@ -89,25 +72,40 @@ impl Block {
         })
     }
 
-    /// Becomes an empty block for `region`, to be filled by [`Self::visit`]. It keeps its part in the
-    /// totals and the peaks, for which it does not matter where they arose.
-    pub fn move_to(&mut self, setup: &Setup, region: Region) -> Former {
-        let (grid, planes) = (setup.grid(), &setup.planes);
-        let field = Field::zeros(region.clone(), planes.count(), grid.is_2d());
-        let mut borders = Borders::new(&setup.shallow.boundaries, grid, &field, planes);
+    /// Becomes the block for `region`, in the memory that it has unless it is given a new `frame`. It
+    /// keeps its part in the totals and the peaks, for which it does not matter where they arose.
+    pub fn move_to(&mut self, setup: &Setup, region: Region, frame: Option<Region>) -> Former {
+        let fields = frame.map(|frame| {
+            let state = replace(&mut self.field, blank_field(setup, &region, &frame));
+            [state, replace(&mut self.records, Records::blank(setup, region.clone(), frame)).field]
+        });
+        self.field.slide(region.clone());
+        self.records.slide(region);
+        let mut borders =
+            Borders::new(&setup.shallow.boundaries, setup.grid(), &self.field, &setup.planes);
         swap(&mut borders.inflow, &mut self.borders.inflow);
-        self.halos = Halos::new(setup, &field);
-        self.stepper.fit(&field);
-        Former {
-            field: replace(&mut self.field, field),
-            borders: replace(&mut self.borders, borders),
-            records: replace(&mut self.records, Records::blank(setup, region)),
-        }
+        self.halos = Halos::new(setup, &self.field);
+        self.stepper.fit(&self.field);
+        Former { fields, borders: replace(&mut self.borders, borders) }
     }
 
     /// Calls `visit` on all the values that belong to `part`, in an order that any block would keep.
-    pub fn visit(&mut self, setup: &Setup, part: &Region, visit: impl FnMut(&mut [f64])) {
-        visit_all(setup, (&mut self.field, &mut self.borders, &mut self.records), part, visit);
+    /// They are those from before a move, if its `former` is given.
+    pub fn visit(
+        &mut self,
+        setup: &Setup,
+        former: Option<&mut Former>,
+        part: &Region,
+        mut visit: impl FnMut(&mut [f64]),
+    ) {
+        let (fields, borders) = match former {
+            Some(Former { fields, borders }) => (fields.as_mut().map(<[_; 2]>::each_mut), borders),
+            None => (None, &mut self.borders),
+        };
+        for field in fields.unwrap_or([&mut self.field, &mut self.records.field]) {
+            field.visit(setup.grid(), part, &mut visit);
+        }
+        borders.visit(part, &mut visit);
     }
 
     /// The cells that the last step could not skip.
@@ -173,4 +171,10 @@ impl Block {
         self.records.update(setup, &self.field, clock.time + dt);
         Ok(())
     }
+}
+
+fn blank_field(setup: &Setup, region: &Region, frame: &Region) -> Field {
+    let mut field = Field::zeros(frame.clone(), setup.planes.count(), setup.grid().is_2d());
+    field.slide(region.clone());
+    field
 }

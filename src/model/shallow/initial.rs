@@ -2,16 +2,16 @@
 
 use super::setup::Setup;
 use crate::case::{Method, Motion, Thickness};
-use crate::grid::{Field, Region};
+use crate::grid::Field;
 use crate::input::Quantity;
 use crate::{Error, Result};
 
 /// Expressions are sampled in pieces of about this many cells, which stay in cache.
 const PIECE: usize = 1 << 13;
 
-/// The terrain, the state at t = 0 and the patterns of the forcing, without their ghosts.
-pub fn field(setup: &Setup, region: Region) -> Result<Field> {
-    let mut field = Field::zeros(region, setup.planes.count(), setup.grid().is_2d());
+/// Puts in a field of zeros the terrain, the state at t = 0 and the patterns of the forcing, without
+/// their ghosts.
+pub fn field(setup: &Setup, mut field: Field) -> Result<Field> {
     let mut sampler = Sampler::default();
     terrain(setup, &mut sampler, &mut field)?;
     for layer in 0..setup.planes.layers {

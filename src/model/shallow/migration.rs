@@ -24,12 +24,15 @@ struct Piece {
 
 /// Collective. Turns this rank's blocks into those of partition `to`, with their halos yet to be filled.
 pub fn migrate(setup: &Setup, world: World, blocks: &mut [Block], [from, to]: [&Partition; 2]) {
-    let moves = blocks.iter_mut().zip(to.regions_of(world.rank()));
-    let mut formers = parallel::map(moves, |(block, region)| block.move_to(setup, region));
+    let indices = from.blocks_of(world.rank());
+    let mut formers = parallel::map(blocks.iter_mut().zip(indices.clone()), |(block, index)| {
+        let frame = Some(to.frame(index)).filter(|frame| *frame != from.frame(index));
+        block.move_to(setup, to.region(index), frame)
+    });
     hand_over(setup, world, &mut formers, blocks, &pieces(setup.grid(), from, to));
-    let staying = from.blocks_of(world.rank()).map(|block| staying(block, from, to));
-    let moves = formers.into_iter().zip(blocks).zip(staying);
-    parallel::map(moves, |((former, block), positions)| keep(setup, former, block, positions));
+    parallel::map(formers.into_iter().zip(blocks).zip(indices), |((former, block), index)| {
+        keep(setup, former, block, from.staying(to, index));
+    });
 }
 
 /// Collective. Sends the cells that change hands, one piece from each rank at a time.
@@ -45,9 +48,12 @@ fn hand_over(
         let (mut sent, mut received) = (vec![0; world.size()], vec![0; world.size()]);
         outgoing.clear();
         if let Some(piece) = round.iter().find(|piece| piece.from.0 == world.rank()) {
-            pack(setup, &mut formers[piece.from.1], &piece.region, &mut outgoing);
+            let (block, former) = (&mut blocks[piece.from.1], &mut formers[piece.from.1]);
+            block.visit(setup, Some(former), &piece.region, |values| {
+                outgoing.extend_from_slice(values)
+            });
             if piece.is_at_end {
-                formers[piece.from.1].free_from(piece.region.rows.start);
+                former.free_from(piece.region.rows.start);
             }
             sent[piece.to.0] = outgoing.len();
         }
@@ -55,48 +61,43 @@ fn hand_over(
         let arrivals = || round.iter().filter(|piece| piece.to.0 == world.rank());
         for piece in arrivals() {
             let count = &mut received[piece.from.0];
-            blocks[piece.to.1].visit(setup, &piece.region, |values| *count += values.len());
+            blocks[piece.to.1].visit(setup, None, &piece.region, |values| *count += values.len());
         }
         incoming.resize(received.iter().sum(), 0.0);
         world.all_to_all(&outgoing, &Blocks::new(sent), &mut incoming, &Blocks::new(received));
 
         let mut rest = &incoming[..];
         for piece in arrivals() {
-            rest = unpack(setup, &mut blocks[piece.to.1], &piece.region, rest);
+            blocks[piece.to.1].visit(setup, None, &piece.region, fill_from(&mut rest));
         }
     }
 }
 
-/// Copies the cells that stay in their block. From the end backwards, so that the old fields can shrink
-/// as the new ones fill.
+/// Copies what belongs to the positions that stay in their block, unless it is in place. From the end
+/// backwards, so that the old fields can shrink as the new ones fill.
 fn keep(setup: &Setup, mut former: Former, block: &mut Block, positions: Range<usize>) {
     let (grid, mut buffer) = (setup.grid(), Vec::new());
+    if former.fields.is_none() && !positions.is_empty() {
+        let part = grid.band(positions);
+        former.borders.visit(&part, &mut |values| buffer.extend_from_slice(values));
+        return block.borders.visit(&part, &mut fill_from(&mut &buffer[..]));
+    }
     let length = piece_length(grid);
     for start in positions.clone().step_by(length).rev() {
         let part = grid.band(start..positions.end.min(start + length));
         buffer.clear();
-        pack(setup, &mut former, &part, &mut buffer);
+        block.visit(setup, Some(&mut former), &part, |values| buffer.extend_from_slice(values));
         former.free_from(part.rows.start);
-        unpack(setup, block, &part, &buffer);
+        block.visit(setup, None, &part, fill_from(&mut &buffer[..]));
     }
 }
 
-fn pack(setup: &Setup, former: &mut Former, part: &Region, buffer: &mut Vec<f64>) {
-    former.visit(setup, part, |values| buffer.extend_from_slice(values));
-}
-
-/// Returns what is left of `buffer`.
-fn unpack<'a>(setup: &Setup, block: &mut Block, part: &Region, mut buffer: &'a [f64]) -> &'a [f64] {
-    block.visit(setup, part, |values| {
+/// A visitor that uses up `buffer`.
+fn fill_from(buffer: &mut &[f64]) -> impl FnMut(&mut [f64]) {
+    |values| {
         values.copy_from_slice(&buffer[..values.len()]);
-        buffer = &buffer[values.len()..];
-    });
-    buffer
-}
-
-/// The positions that a block holds both before and after.
-fn staying(block: usize, from: &Partition, to: &Partition) -> Range<usize> {
-    from.cuts[block].max(to.cuts[block])..from.cuts[block + 1].min(to.cuts[block + 1])
+        *buffer = &buffer[values.len()..];
+    }
 }
 
 /// In rows, or in 1D in cells.
@@ -115,7 +116,7 @@ fn pieces(grid: &Grid, from: &Partition, to: &Partition) -> Vec<Piece> {
         let (sender, receiver) = (from.holder(ends[0]), to.holder(ends[0]));
         if sender != receiver {
             let before = pieces.last().filter(|last| last.from.0 == sender.0);
-            let kept = staying(from.blocks_of(sender.0).start + sender.1, from, to);
+            let kept = from.staying(to, from.blocks_of(sender.0).start + sender.1);
             pieces.push(Piece {
                 region: grid.band(ends[0]..ends[1]),
                 from: sender,

@@ -20,4 +20,5 @@ mod totals;
 mod workload;
 
 pub use balance::MOST_GROWTH;
+pub use partition::spare_cells;
 pub use start::{build, bytes_per_cell, first_step};

@@ -31,10 +31,18 @@ impl Records {
         Self::names(setup).len()
     }
 
-    pub fn blank(setup: &Setup, region: Region) -> Self {
-        let earlier = running_planes(setup);
-        let depths = vec![0.0; region.columns.len() * earlier.min(1)];
-        Self { field: Field::zeros(region, Self::planes(setup), false), earlier, depths }
+    /// With memory for all of `frame`.
+    pub fn blank(setup: &Setup, region: Region, frame: Region) -> Self {
+        let field = Field::zeros(frame, Self::planes(setup), false);
+        let mut records = Self { field, earlier: running_planes(setup), depths: Vec::new() };
+        records.slide(region);
+        records
+    }
+
+    /// See [`Field::slide`].
+    pub fn slide(&mut self, region: Region) {
+        self.depths.resize(region.columns.len() * self.earlier.min(1), 0.0);
+        self.field.slide(region);
     }
 
     /// Takes note of the initial state.

@@ -36,8 +36,9 @@ pub fn build(
     let setup = Setup::new(case, shallow);
     let region = grid.strip(&grid.whole(), world.rank(), world.size());
     let partition = Partition::even(grid, world, block_count(&setup, &region, threads));
-    let blocks =
-        parallel::map(partition.regions_of(world.rank()), |region| Block::new(&setup, region));
+    let blocks = parallel::map(partition.blocks_of(world.rank()), |block| {
+        Block::new(&setup, partition.region(block), partition.frame(block))
+    });
     let blocks = world.agree(blocks.into_iter().collect())?;
     Ok(Box::new(Strip::new(setup, world, partition, blocks)))
 }
@@ -53,7 +54,8 @@ pub fn first_step(case: &Case, shallow: &Shallow) -> Result<f64> {
     let pieces = grid.cells().div_ceil(SURVEYED_CELLS).min(most_strips(grid, &grid.whole()));
     let mut peaks = setup.pace.no_peaks();
     for piece in 0..pieces {
-        let mut block = Block::new(&setup, grid.strip(&grid.whole(), piece, pieces))?;
+        let region = grid.strip(&grid.whole(), piece, pieces);
+        let mut block = Block::new(&setup, region.clone(), region)?;
         peaks.merge(&block.fill_ghosts(&setup, 0.0)?);
     }
     Ok(setup.pace.longest_step(&peaks, 0.0, 0.0))

@@ -13,6 +13,8 @@ use std::ops::Range;
 /// The sides that one field touches.
 pub struct Borders {
     borders: Vec<Border>,
+    /// The grid's column and row of the field's first cell.
+    origin: [usize; 2],
     /// By axis: whether it is periodic and the field spans it, so that the ghosts are its own cells.
     wraps: [bool; 2],
     /// The column at which the lines of the tile being stepped start.
@@ -69,6 +71,7 @@ impl Borders {
             .map(|side| Border::new(side, boundaries, grid, field, planes));
         Self {
             borders: borders.collect(),
+            origin,
             wraps: [0, 1].map(|axis| {
                 boundaries.periodic[axis]
                     && size[axis] == cells[axis]
@@ -80,15 +83,18 @@ impl Borders {
         }
     }
 
-    /// Calls `visit` on what [`Self::start`] noted of the sides next to `part`, a strip of `field`.
-    pub fn visit(&mut self, field: &Field, part: &Region, visit: &mut impl FnMut(&mut [f64])) {
-        let first_row = (part.rows.start - field.origin()[1]) as isize;
+    /// Calls `visit` on what [`Self::start`] noted of the sides next to `part`, a strip of the field.
+    pub fn visit(&mut self, part: &Region, visit: &mut impl FnMut(&mut [f64])) {
+        let first_row = (part.rows.start - self.origin[1]) as isize;
         for border in &mut self.borders {
-            let sites = match border.side.axis() {
-                0 => first_row..first_row + part.rows.len() as isize,
-                _ => border.filled(),
+            let edge = border.face as usize - usize::from(border.side.inward() < 0.0);
+            let (sites, [column, row]) = match border.side.axis() {
+                0 => (
+                    first_row..first_row + part.rows.len() as isize,
+                    [self.origin[0] + edge, part.rows.start],
+                ),
+                _ => (border.filled(), [self.origin[0], self.origin[1] + edge]),
             };
-            let [column, row] = field.in_grid(field.cell_at(border.side, sites.start.max(0), 0));
             for along in sites.filter(|_| part.contains(column, row)) {
                 let site = &mut border.sites[(along - border.first_site) as usize];
                 visit(&mut site.still);

@@ -13,8 +13,9 @@ use super::planes::Planes;
 use super::simd::{Simd, Span, Upcoming};
 use super::tiles;
 use crate::case::{Method, Shallow};
-use crate::grid::Field;
+use crate::grid::{Field, Region};
 use look::{Kind, Look, Rules};
+use std::ops::Range;
 pub use tile::Tile;
 
 /// Calm seldom comes back, so a row that was busy at both ends gets a new look only in every so many surveys.
@@ -26,6 +27,7 @@ pub struct Calm {
     sources_move: bool,
     /// Rows to either side that a step reads.
     reach: usize,
+    region: Region,
     tiles: Vec<Tile>,
     shared: Vec<f64>,
     surveys: u64,
@@ -57,6 +59,7 @@ impl Calm {
             rules: rules.filter(|_| keeps_rest && planes.mass_flux.is_none()),
             sources_move: forcing.has_moving_patterns(),
             reach,
+            region: field.region().clone(),
             tiles: Vec::new(),
             shared: Vec::with_capacity(planes.count()),
             surveys: 0,
@@ -65,11 +68,18 @@ impl Calm {
         calm
     }
 
-    /// Cuts `field` into tiles, of which nothing is known.
+    /// Cuts `field` into tiles. What is known of rows that it shares with the last field is kept.
     pub fn fit(&mut self, field: &Field, planes: &Planes) {
-        let [columns, rows] = field.size();
+        let ([columns, rows], region) = (field.size(), field.region());
         let tiles = tiles::cut(columns).map(|columns| Tile::new(columns, rows, self.reach, planes));
-        (self.tiles, self.surveys) = (tiles.collect(), 0);
+        let (mut tiles, shared) = (tiles.collect::<Vec<_>>(), self.region.overlap(region).rows);
+        if self.region.columns == region.columns && !shared.is_empty() {
+            let within = |rows: &Range<usize>| shared.start - rows.start..shared.end - rows.start;
+            for (tile, old) in tiles.iter_mut().zip(&self.tiles) {
+                tile.learn(within(&region.rows), old, within(&self.region.rows));
+            }
+        }
+        (self.tiles, self.region, self.surveys) = (tiles, region.clone(), 0);
     }
 
     /// As the last survey found them.

@@ -43,6 +43,13 @@ impl Tile {
         }
     }
 
+    /// Takes over for some `rows` what another tile knows of `its_rows`, which hold the same cells.
+    pub(super) fn learn(&mut self, rows: Range<usize>, other: &Self, its_rows: Range<usize>) {
+        self.busy[rows.clone()].copy_from_slice(&other.busy[its_rows.clone()]);
+        self.kinds[rows.clone()].copy_from_slice(&other.kinds[its_rows.clone()]);
+        self.deepest[rows].copy_from_slice(&other.deepest[its_rows]);
+    }
+
     /// Asks early for the cells of a row at which its looks start, and those at which they last stopped.
     #[inline(always)]
     pub(super) fn fetch(&self, field: &Field, planes: &Planes, row: isize) {

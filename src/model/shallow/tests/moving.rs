@@ -41,6 +41,14 @@ maxima = true
 arrival = 0.002
 "#;
 
+/// Mostly calm, with its deepest water, which sets the step, far from the drop.
+const POND: &str = r#"
+grid.x = [0, 40]
+terrain.bed = "-floor(x / 3 + y / 2) / 8"
+layer = [{ level = "1 + 0.1 * (hypot(x - 5, y) < 2)" }]
+time.end = 1
+"#;
+
 const LENGTH: usize = 40;
 const BLOCKS: usize = 4;
 const SHAPES: [&str; 4] = [
@@ -57,7 +65,8 @@ fn outcome(case: &Case, cuts: &[Vec<usize>], blocks: usize) -> Vec<u64> {
         (Setup::new(case, shallow), World::solo(), Clock { time: 0.0, step: 26 });
     // The earlier depths of the steady stop are first noted at step 30.
     let even = Partition::even(&case.grid, world, blocks);
-    let first = even.regions_of(0).map(|region| Block::new(&setup, region).unwrap()).collect();
+    let first =
+        (0..blocks).map(|k| Block::new(&setup, even.region(k), even.frame(k)).unwrap()).collect();
     let mut strip = Strip::new(setup, world, even, first);
     for cuts in cuts {
         for step in 0..3 {
@@ -91,15 +100,24 @@ fn any_cuts() -> impl Strategy<Value = Vec<usize>> {
     })
 }
 
+/// Near enough to even that most blocks slide within their frames.
+fn nearly_even_cuts() -> impl Strategy<Value = Vec<usize>> {
+    prop::collection::vec(0..3_usize, BLOCKS - 1).prop_map(|shifts| {
+        let inner = shifts.into_iter().zip(1..).map(|(shift, k)| k * LENGTH / BLOCKS + shift - 1);
+        [0].into_iter().chain(inner).chain([LENGTH]).collect()
+    })
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+    #![proptest_config(ProptestConfig { cases: 160, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
     #[test]
     fn moving_the_cuts_changes_no_bit(
         shape in prop::sample::select(&SHAPES[..]),
         scheme in prop::sample::select(&super::WETTING_SCHEMES[..]),
-        cuts in prop::collection::vec(any_cuts(), 4),
+        cuts in prop::collection::vec(prop_oneof![1 => any_cuts(), 2 => nearly_even_cuts()], 4),
+        text in prop::sample::select(&[COVE, POND][..]),
     ) {
-        let text = if shape.contains("grid.y") { COVE.into() } else { at_zero_y(COVE) };
+        let text = if shape.contains("grid.y") { text.into() } else { at_zero_y(text) };
         let settings = format!("{shape} scheme.name={scheme}");
         let settings: Vec<_> = settings.split(' ').map(String::from).collect();
         let case = Case::parse(&text, &settings).unwrap();

@@ -90,7 +90,7 @@ fn only_cells_near_a_drop_are_stepped() {
         let case = Flow::new(&format!("{grid}\n{background}"), "").case;
         let Equations::Shallow(shallow) = &case.equations else { unreachable!() };
         let setup = Setup::new(&case, shallow);
-        let mut block = Block::new(&setup, case.grid.whole()).unwrap();
+        let mut block = Block::new(&setup, case.grid.whole(), case.grid.whole()).unwrap();
         block.prepare(&setup, 0.0);
         block.step(&setup, Clock::default(), 0.01);
         // Three rows to either side; and four columns, out to the end of a vector and one more.
