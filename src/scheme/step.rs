@@ -71,6 +71,12 @@ impl<'a, S: Simd> Step<'a, S> {
         self.state.lines(place).range(self.planes.velocity(axis, 0), layers)
     }
 
+    /// Whether any cell of a row will be stored.
+    #[inline(always)]
+    pub fn is_busy(&self, row: isize) -> bool {
+        self.busy.get(row as usize).is_some_and(|busy| !busy.columns().is_empty())
+    }
+
     /// Whether a plane is positive anywhere in a row.
     #[inline(always)]
     pub fn has_any(&self, place: Place, plane: usize) -> bool {

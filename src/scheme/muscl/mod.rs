@@ -32,7 +32,9 @@ impl Muscl {
             None => self.along_x.advance(step, borders, newest),
             Some(along_y) if step.is_odd => {
                 along_y.advance(step, borders, newest);
-                self.along_x.advance(step, borders, newest - LAG as isize);
+                if step.is_busy(newest - LAG as isize) {
+                    self.along_x.advance(step, borders, newest - LAG as isize);
+                }
             }
             Some(along_y) => {
                 self.along_x.advance(step, borders, newest);
@@ -84,8 +86,11 @@ impl Sweep {
             }
             self.transport.impose(step, borders, reconstructed);
             self.transport.settle(step, borders, settled);
-            self.update(step, finished);
-            self.transport.carry(step, finished);
+            // A sweep along x may be followed by one that reads the rows around the busy ones.
+            if self.axis == 0 || step.is_busy(finished.row) {
+                self.update(step, finished);
+                self.transport.carry(step, finished);
+            }
         })
     }
 
