@@ -1,6 +1,7 @@
 //! Passing halos from block to block, on the same rank or another.
 
 use super::block::Block;
+use super::halo::Halo;
 use super::setup::Setup;
 use crate::parallel::World;
 use std::time::Instant;
@@ -32,7 +33,7 @@ pub fn pass_halos(setup: &Setup, world: World, blocks: &mut [Block], peaks: &mut
             std::mem::swap(&mut upper.outgoing, &mut lower.incoming);
         }
     }
-    let ends = match blocks {
+    let mut ends = match blocks {
         [] => return 0.0,
         [only] => only.halos.0.each_mut(),
         [first, .., last] => [&mut first.halos.0[0], &mut last.halos.0[1]],
@@ -40,12 +41,28 @@ pub fn pass_halos(setup: &Setup, world: World, blocks: &mut [Block], peaks: &mut
     if world.size() == 1 && ends[0].is_none() {
         return 0.0;
     }
-    let [(to_lower, from_lower), (to_upper, from_upper)] = ends.map(|halo| match halo {
+    let periodic = setup.shallow.boundaries.periodic[usize::from(setup.grid().is_2d())];
+    let start = Instant::now();
+    if world.size() == 2 {
+        // Each hears from all the others, so the peaks need no message of their own.
+        ends.iter_mut().flat_map(|end| &mut **end).for_each(|halo| halo.attach(peaks));
+        swap_ends(world, periodic, &mut ends, || ());
+        ends.into_iter().flatten().for_each(|halo| halo.detach(peaks));
+    } else {
+        swap_ends(world, periodic, &mut ends, || world.max(peaks));
+    }
+    start.elapsed().as_secs_f64()
+}
+
+fn swap_ends(
+    world: World,
+    periodic: bool,
+    ends: &mut [&mut Option<Halo>; 2],
+    meanwhile: impl FnOnce(),
+) {
+    let [(to_lower, from_lower), (to_upper, from_upper)] = ends.each_mut().map(|halo| match halo {
         Some(halo) => (&halo.outgoing[..], &mut halo.incoming[..]),
         None => (&[][..], &mut [][..]),
     });
-    let periodic = setup.shallow.boundaries.periodic[usize::from(setup.grid().is_2d())];
-    let start = Instant::now();
-    world.exchange(periodic, to_lower, to_upper, from_lower, from_upper, || world.max(peaks));
-    start.elapsed().as_secs_f64()
+    world.exchange(periodic, to_lower, to_upper, from_lower, from_upper, meanwhile);
 }

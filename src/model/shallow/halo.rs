@@ -12,6 +12,23 @@ pub struct Halo {
     pub incoming: Vec<f64>,
 }
 
+impl Halo {
+    /// Sends `peaks` along in the next exchange.
+    pub fn attach(&mut self, peaks: &[f64]) {
+        self.outgoing.extend_from_slice(peaks);
+        self.incoming.extend_from_slice(peaks);
+    }
+
+    /// Raises `peaks` to those that came in that exchange.
+    pub fn detach(&mut self, peaks: &mut [f64]) {
+        let cells = self.outgoing.len() - peaks.len();
+        self.outgoing.truncate(cells);
+        for (peak, theirs) in peaks.iter_mut().zip(self.incoming.drain(cells..)) {
+            *peak = peak.max(theirs);
+        }
+    }
+}
+
 impl Halos {
     pub fn new(setup: &Setup, field: &Field) -> Self {
         let grid = setup.grid();
