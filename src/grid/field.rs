@@ -44,6 +44,13 @@ impl Field {
         Self { region, planes, ghost_rows, pitch, line_len: pitch, start, values }
     }
 
+    /// Zeros on `region`, with memory for all of `frame`.
+    pub fn framed(region: Region, frame: Region, planes: usize, is_2d: bool) -> Self {
+        let mut field = Self::zeros(frame, planes, is_2d);
+        field.slide(region);
+        field
+    }
+
     /// Becomes the field of another part of the region that it was made for. No value moves, so
     /// [`Self::visit`] still finds those that are left outside.
     pub fn slide(&mut self, region: Region) {

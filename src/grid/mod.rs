@@ -92,6 +92,16 @@ impl Grid {
         }
     }
 
+    /// The cells at each position along the axis that strips cut.
+    pub fn breadth(&self) -> usize {
+        if self.is_2d() { self.columns() } else { 1 }
+    }
+
+    /// The positions along that axis.
+    pub fn length(&self) -> usize {
+        self.cells() / self.breadth()
+    }
+
     /// How many rows (2D) or cells (1D) `region` has to share out among strips.
     pub fn strip_length(&self, region: &Region) -> usize {
         self.extent(region).len()

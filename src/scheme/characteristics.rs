@@ -61,7 +61,8 @@ impl Characteristics {
         let sides = |plane| step.state.sides(place, 0, plane);
         let (depth, velocity) =
             (sides(step.planes.depth(layer)), sides(step.planes.velocity(0, layer)));
-        let (beds, previous) = (sides(step.planes.bed), sides(self.previous_velocity + layer));
+        let (beds, previous) =
+            (sides(step.planes.bed_slot()), sides(self.previous_velocity + layer));
         let columns =
             [step.depths(place.behind(0), fluid.layers), step.depths(place, fluid.layers)];
         let (faces, fluxes) =

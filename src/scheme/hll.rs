@@ -44,7 +44,7 @@ impl Hll {
         let sides = |plane| step.state.sides(place, 0, plane);
         let depths = [0, 1].map(|layer| sides(step.planes.depth(layer)));
         let velocities = [0, 1].map(|layer| sides(step.planes.velocity(0, layer)));
-        let beds = sides(step.planes.bed);
+        let beds = sides(step.planes.bed_slot());
         let fluxes = [0, 1].map(|layer| self.transport.fluxes[0].line(place, layer));
         let head_jumps = [0, 1].map(|layer| self.head_jumps.line(place, layer));
 

@@ -24,11 +24,13 @@ pub struct Planes {
     remembers: bool,
     /// The first plane of the last step's mass fluxes, by axis and layer, if they are written.
     pub mass_flux: Option<usize>,
-    pub bed: usize,
-    /// False if the bed is zero everywhere.
-    pub has_bed: bool,
+    /// `None` if the bed is zero everywhere.
+    pub bed: Option<usize>,
     /// 1 in solid cells and 0 elsewhere, if there can be any.
     pub solid: Option<usize>,
+    /// Where the planes that a step changes end, then those of the terrain, and then all.
+    evolving: usize,
+    terrain: usize,
     count: usize,
 }
 
@@ -49,10 +51,21 @@ impl Planes {
         let remembers =
             add_if(matches!(shallow.scheme.method, Method::Characteristics), layers).is_some();
         let mass_flux = add_if(writes_flux, axes * layers);
-        let bed = add_if(true, 1).unwrap_or_default();
+        let bed = add_if(shallow.bed.as_constant() != Some(0.0), 1);
         let solid = add_if(shallow.solid.is_some() || shallow.bed.marks_solid(), 1);
-        let has_bed = shallow.bed.as_constant() != Some(0.0);
-        Self { layers, components, tracers, remembers, mass_flux, bed, has_bed, solid, count }
+        let (evolving, terrain) = (bed.or(solid).unwrap_or(count), count);
+        Self {
+            layers,
+            components,
+            tracers,
+            remembers,
+            mass_flux,
+            bed,
+            solid,
+            evolving,
+            terrain,
+            count,
+        }
     }
 
     /// Makes room for one more plane that steps only read.
@@ -67,7 +80,31 @@ impl Planes {
 
     /// The planes that [`Self::add`] has added.
     pub fn patterns(&self) -> Range<usize> {
-        self.solid.unwrap_or(self.bed) + 1..self.count
+        self.terrain..self.count
+    }
+
+    /// The planes that a step only reads.
+    #[inline(always)]
+    pub fn fixed(&self) -> Range<usize> {
+        self.evolving..self.count
+    }
+
+    /// Where the kernels find the bed. They have one slot more than the planes, which stays zero.
+    #[inline(always)]
+    pub fn bed_slot(&self) -> usize {
+        self.bed.unwrap_or(self.count)
+    }
+
+    #[inline]
+    pub fn bed_at(&self, field: &Field, cell: Cell) -> f64 {
+        self.bed.map_or(0.0, |bed| field[(bed, cell)])
+    }
+
+    pub fn read_bed(&self, field: &Field, row: usize, values: &mut [f64]) {
+        match self.bed {
+            Some(bed) => values.copy_from_slice(field.row(bed, row)),
+            None => values.fill(0.0),
+        }
     }
 
     pub fn is_solid(&self, field: &Field, cell: Cell) -> bool {
@@ -83,7 +120,7 @@ impl Planes {
     /// The planes that a step changes.
     #[inline(always)]
     pub fn evolving(&self) -> Range<usize> {
-        0..self.bed
+        0..self.evolving
     }
 
     #[inline(always)]

@@ -5,6 +5,8 @@ use super::felt::Felt;
 use super::fluid::Fluid;
 use super::planes::Planes;
 use super::simd::{At, Line, Lines, Mask, Place, Real, Sheet, Simd, Span, Upcoming};
+use crate::grid::GHOSTS;
+use std::ops::Range;
 
 /// Rows by which a 2D scheme's output trails its input: the reach of its stencil.
 pub const LAG: usize = 3;
@@ -57,7 +59,7 @@ impl<'a, S: Simd> Step<'a, S> {
 
     #[inline(always)]
     pub fn bed(&self, place: Place) -> Line<'a> {
-        self.state.line(place, self.planes.bed)
+        self.state.line(place, self.planes.bed_slot())
     }
 
     /// The depths of `layers` layers, a count that the caller may know at compile time.
@@ -71,10 +73,16 @@ impl<'a, S: Simd> Step<'a, S> {
         self.state.lines(place).range(self.planes.velocity(axis, 0), layers)
     }
 
-    /// Whether any cell of a row will be stored.
+    /// The tile's columns that will be stored of a row, if any.
     #[inline(always)]
-    pub fn is_busy(&self, row: isize) -> bool {
-        self.busy.get(row as usize).is_some_and(|busy| !busy.columns().is_empty())
+    pub fn busy_columns(&self, row: isize) -> Option<Range<usize>> {
+        Some(self.busy.get(row as usize)?.columns()).filter(|columns| !columns.is_empty())
+    }
+
+    /// The same step on some of the tile's columns and their ghosts.
+    #[inline(always)]
+    pub fn around(self, columns: Range<usize>) -> Self {
+        Self { span: Span::new(self.span.simd(), columns.start..columns.end + 2 * GHOSTS), ..self }
     }
 
     /// Whether a plane is positive anywhere in a row.

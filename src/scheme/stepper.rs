@@ -99,7 +99,7 @@ impl Stepper {
             planes: *planes,
             per_length: [grid.x.spacing().recip(), grid.y.map_or(0.0, |y| y.spacing().recip())],
             reach,
-            state: Sheet::new(reach + 1, planes.count()),
+            state: Sheet::new(reach + 1, planes.count() + 1),
             seam: Seam::new(field, planes),
             calm: Calm::new(shallow, planes, forcing, diffusion.is_some(), reach, field),
             felt: forcing.felt(shallow, planes, reach + 1),
@@ -216,7 +216,7 @@ impl Stepper {
                 continue;
             }
             pass.borders.enter(tile, &columns);
-            step.span = Span::new(lanes.simd(), columns.start..columns.end + 2 * GHOSTS);
+            step = step.around(columns);
             vectorized!(lanes, {
                 self.seam.load(step.span, pass.field, &self.planes, tile, newest, &self.state);
                 if self.planes.solid.is_some_and(
@@ -239,8 +239,7 @@ impl Stepper {
             }
             self.scheme.advance(step, pass.borders, diffused);
 
-            let stepped = busy.get(finished as usize).map(|busy| busy.columns());
-            if let Some(columns) = stepped.filter(|columns| !columns.is_empty()) {
+            if let Some(columns) = step.busy_columns(finished) {
                 let step = Step { span: Span::new(lanes.simd(), columns), ..step };
                 if is_forced {
                     pass.forcing.after_flow(step, Place::inside(finished));

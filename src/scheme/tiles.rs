@@ -60,10 +60,10 @@ impl Seam {
     ) {
         let (lines, cells) = (state.lines(Place::row(row)), tile.len() + 2 * GHOSTS);
         let upcoming = upcoming(field, tile, row);
-        for plane in (0..planes.count()).filter(|&plane| planes.has_bed || plane != planes.bed) {
+        for plane in 0..planes.count() {
             let (line, values) =
                 (lines.slot(plane), &field.line(plane, row)[tile.start..][..span.end()]);
-            let is_fixed = !planes.evolving().contains(&plane);
+            let is_fixed = planes.fixed().contains(&plane);
             for at in span {
                 line.set(at, at.load(values));
                 if is_fixed {
@@ -94,24 +94,28 @@ impl Seam {
         field: &mut Field,
     ) -> bool {
         let lines = state.lines(Place::inside(row));
-        let mut total = span.splat(0.0);
+        let (mut total, reaches_seam) = (span.splat(0.0), span.end() + GHOSTS > tile.len());
         for (plane, old) in
             self.values[row as usize * self.planes..][..self.planes].iter_mut().enumerate()
         {
             let (line, values) = (lines.slot(plane), field.line_mut(plane, row));
-            old.copy_from_slice(&values[tile.end..][..GHOSTS]);
+            if reaches_seam {
+                old.copy_from_slice(&values[tile.end..][..GHOSTS]);
+            }
             line.pad(span, tile.len());
             let values = &mut values[GHOSTS + tile.start..][..span.end()];
             let negligible = self.negligible[plane];
             let mut sum = span.splat(0.0);
             for at in span {
                 let value: Real<S> = line.get(at);
-                at.store(values, value.abs().below(negligible).select(0.0, value));
+                at.store(values, value.abs().below(negligible).clear(value));
                 sum += value;
             }
             total += sum;
         }
-        self.kept_for[row as usize] = tile.end;
+        if reaches_seam {
+            self.kept_for[row as usize] = tile.end;
+        }
         total.is_finite().all()
     }
 }

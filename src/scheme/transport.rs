@@ -317,7 +317,7 @@ impl<const D: usize> Faces<'_, D> {
                 #[inline(always)]
                 |_, behind, ahead| behind - ahead,
             );
-        depth.below(0.0).select(0.0, depth)
+        depth.below(0.0).clear(depth)
     }
 
     /// The new depth as a divisor: rounding must not make it less than what has come in.

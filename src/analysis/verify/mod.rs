@@ -75,7 +75,7 @@ impl Trial {
 /// Collective. Rank 0 gets the summary, and so may the others.
 fn run(case: &Case, file: &Path, world: World, threads: &Threads) -> Result<Option<Summary>> {
     let options = Options { overwrite: true, progress: false, ..Options::new(file) };
-    if case.grid.strip_length(&case.grid.whole()) < LEAST_STRIP * world.size() {
+    if case.grid.length() < LEAST_STRIP * world.size() {
         return world.on_root(|| simulation::run(case, &options, World::solo(), threads));
     }
     simulation::run(case, &options, world, threads).map(Some)

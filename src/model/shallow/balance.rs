@@ -37,13 +37,13 @@ pub struct Balance {
 
 impl Balance {
     pub fn new(grid: &Grid, world: World, even: &Partition) -> Self {
-        let (blocks, length) = (even.cuts.len() - 1, grid.strip_length(&grid.whole()));
+        let blocks = even.cuts.len() - 1;
         let growth = if world.size() > 1 { MOST_GROWTH } else { blocks + 1 };
         let longest = even.cuts.windows(2).map(|ends| growth * (ends[1] - ends[0])).collect();
         let steps = CELLS_BETWEEN_LOOKS * (1 + blocks / 64) * blocks / grid.cells();
         Self {
             grid: *grid,
-            workload: Workload::new(length, grid.cells() / length, longest),
+            workload: Workload::new(grid.length(), grid.breadth(), longest),
             recent: vec![[0.0; 2]; even.blocks_of(world.rank()).len()],
             steps_between_looks: steps.max(TIMED_STEPS),
             steps_since_look: 0,

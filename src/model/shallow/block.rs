@@ -75,12 +75,14 @@ impl Block {
     /// Becomes the block for `region`, in the memory that it has unless it is given a new `frame`. It
     /// keeps its part in the totals and the peaks, for which it does not matter where they arose.
     pub fn move_to(&mut self, setup: &Setup, region: Region, frame: Option<Region>) -> Former {
-        let fields = frame.map(|frame| {
+        let fields = if let Some(frame) = frame {
             let state = replace(&mut self.field, blank_field(setup, &region, &frame));
-            [state, replace(&mut self.records, Records::blank(setup, region.clone(), frame)).field]
-        });
-        self.field.slide(region.clone());
-        self.records.slide(region);
+            Some([state, replace(&mut self.records, Records::blank(setup, region, frame)).field])
+        } else {
+            self.field.slide(region.clone());
+            self.records.field.slide(region);
+            None
+        };
         let mut borders =
             Borders::new(&setup.shallow.boundaries, setup.grid(), &self.field, &setup.planes);
         swap(&mut borders.inflow, &mut self.borders.inflow);
@@ -174,7 +176,5 @@ impl Block {
 }
 
 fn blank_field(setup: &Setup, region: &Region, frame: &Region) -> Field {
-    let mut field = Field::zeros(frame.clone(), setup.planes.count(), setup.grid().is_2d());
-    field.slide(region.clone());
-    field
+    Field::framed(region.clone(), frame.clone(), setup.planes.count(), setup.grid().is_2d())
 }

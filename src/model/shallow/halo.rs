@@ -32,7 +32,7 @@ impl Halo {
 impl Halos {
     pub fn new(setup: &Setup, field: &Field) -> Self {
         let grid = setup.grid();
-        let (axis, whole) = (usize::from(grid.is_2d()), grid.strip_length(&grid.whole()));
+        let (axis, whole) = (usize::from(grid.is_2d()), grid.length());
         let (start, length) = (field.origin()[axis], field.size()[axis]);
         let goes_round = setup.shallow.boundaries.periodic[axis] && length < whole;
         let buffer = || vec![0.0; field.halo_len(setup.planes.count())];

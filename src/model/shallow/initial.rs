@@ -33,13 +33,17 @@ pub fn field(setup: &Setup, mut field: Field) -> Result<Field> {
 
 fn terrain(setup: &Setup, sampler: &mut Sampler, field: &mut Field) -> Result<()> {
     let planes = &setup.planes;
-    sampler.fill(setup, field, planes.bed, &setup.shallow.bed, 0.0)?;
+    if let Some(bed) = planes.bed {
+        sampler.fill(setup, field, bed, &setup.shallow.bed, 0.0)?;
+    }
     let Some(solid) = planes.solid else { return Ok(()) };
     let mut gaps = Vec::new();
-    for cell in field.cells() {
-        if field[(planes.bed, cell)].is_nan() {
-            field[(planes.bed, cell)] = 0.0;
-            gaps.push(cell.map(|index| index as u32));
+    if let Some(bed) = planes.bed {
+        for cell in field.cells() {
+            if field[(bed, cell)].is_nan() {
+                field[(bed, cell)] = 0.0;
+                gaps.push(cell.map(|index| index as u32));
+            }
         }
     }
     if let Some(mask) = &setup.shallow.solid {
@@ -61,31 +65,34 @@ fn depth(setup: &Setup, sampler: &mut Sampler, field: &mut Field, layer: usize) 
     sampler.fill(setup, field, plane, given, 0.0)?;
     let negligible = planes.negligible(plane);
     let needs_water = matches!(setup.shallow.scheme.method, Method::Hll | Method::Characteristics);
-    // Depths that were given as such are right already, unless one is refused or solid.
-    let is_final = matches!(thickness, Thickness::Depth(_)) && planes.solid.is_none();
-    if is_final && !needs_water && !has_negative(field, plane) {
-        return Ok(());
-    }
-    for cell in field.cells() {
-        let mut h = field[(plane, cell)];
+    let is_refused = |h: f64| h < 0.0 || needs_water && h <= setup.fluid.dry_depth;
+    let mut floor = vec![0.0; field.size()[0]];
+    for row in 0..field.size()[1] {
         if matches!(thickness, Thickness::Level(_)) {
-            let floor = (0..layer).fold(field[(planes.bed, cell)], |floor, below| {
-                floor + field[(planes.depth(below), cell)]
-            });
-            h = (h - floor).max(0.0);
+            planes.read_bed(field, row, &mut floor);
+            for below in (0..layer).map(|below| field.row(planes.depth(below), row)) {
+                floor.iter_mut().zip(below).for_each(|(floor, h)| *floor += h);
+            }
+            for (level, floor) in field.row_mut(plane, row).iter_mut().zip(&floor) {
+                *level = unless_below(negligible, (*level - floor).max(0.0));
+            }
         }
-        if planes.is_solid(field, cell) {
-            h = 0.0;
+        if let Some(solid) = planes.solid {
+            for cell in (0..floor.len()).map(|column| [column, row].map(usize::cast_signed)) {
+                if field[(solid, cell)] != 0.0 {
+                    field[(plane, cell)] = 0.0;
+                }
+            }
         }
-        if h < 0.0 || needs_water && h <= setup.fluid.dry_depth {
-            let place = field.describe(setup.grid(), cell);
+        if let Some(column) = first_where(field.row(plane, row), is_refused) {
+            let cell = [column, row].map(usize::cast_signed);
+            let (h, place) = (field[(plane, cell)], field.describe(setup.grid(), cell));
             return Err(Error::input(match h < 0.0 {
                 true => format!("the depth is negative, {h}, in {place}; give `level` for a layer that runs dry"),
                 false => format!("the layer is dry in {place}, which this scheme cannot handle; use muscl or regularized"),
             })
             .at(given.origin()));
         }
-        field[(plane, cell)] = unless_below(negligible, h);
     }
     Ok(())
 }
@@ -116,10 +123,10 @@ fn velocity(setup: &Setup, sampler: &mut Sampler, field: &mut Field, layer: usiz
     Ok(())
 }
 
-fn has_negative(field: &Field, plane: usize) -> bool {
-    // Without an early exit a row is vectorised.
-    let in_row = |row| field.row(plane, row).iter().fold(false, |any, &value| any | (value < 0.0));
-    (0..field.size()[1]).any(in_row)
+fn first_where(values: &[f64], holds: impl Fn(f64) -> bool) -> Option<usize> {
+    // Without an early exit the first pass is vectorised.
+    let is_any = values.iter().fold(false, |any, &value| any | holds(value));
+    is_any.then(|| values.iter().position(|&value| holds(value)))?
 }
 
 fn unless_below(least: f64, value: f64) -> f64 {
@@ -187,7 +194,9 @@ impl Sampler {
             self.values.resize(piece.cells(), 0.0);
             if quantity.uses_bed() {
                 self.bed.resize(piece.cells(), 0.0);
-                field.read(setup.planes.bed, &piece, &mut self.bed);
+                if let Some(bed) = setup.planes.bed {
+                    field.read(bed, &piece, &mut self.bed);
+                }
             }
             quantity.sample(
                 grid,

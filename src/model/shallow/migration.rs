@@ -102,12 +102,12 @@ fn fill_from(buffer: &mut &[f64]) -> impl FnMut(&mut [f64]) {
 
 /// In rows, or in 1D in cells.
 fn piece_length(grid: &Grid) -> usize {
-    PIECE_CELLS.div_ceil(grid.cells() / grid.strip_length(&grid.whole()))
+    PIECE_CELLS.div_ceil(grid.breadth())
 }
 
 /// All that change hands, by round and then by sender. Each rank sends from its end backwards.
 fn pieces(grid: &Grid, from: &Partition, to: &Partition) -> Vec<Piece> {
-    let bands = (0..grid.strip_length(&grid.whole())).step_by(piece_length(grid));
+    let bands = (0..grid.length()).step_by(piece_length(grid));
     let mut cuts: Vec<usize> = from.cuts.iter().chain(&to.cuts).copied().chain(bands).collect();
     cuts.sort_unstable();
     cuts.dedup();

@@ -92,7 +92,6 @@ impl Partition {
 }
 
 fn frame_around(grid: &Grid, ends: &[usize]) -> Range<usize> {
-    let length = grid.strip_length(&grid.whole());
-    let room = ((ends[1] - ends[0]) / 4).min(ROOM_CELLS / (grid.cells() / length));
-    ends[0].saturating_sub(room)..length.min(ends[1] + room)
+    let room = ((ends[1] - ends[0]) / 4).min(ROOM_CELLS / grid.breadth());
+    ends[0].saturating_sub(room)..grid.length().min(ends[1] + room)
 }

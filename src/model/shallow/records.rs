@@ -33,16 +33,8 @@ impl Records {
 
     /// With memory for all of `frame`.
     pub fn blank(setup: &Setup, region: Region, frame: Region) -> Self {
-        let field = Field::zeros(frame, Self::planes(setup), false);
-        let mut records = Self { field, earlier: running_planes(setup), depths: Vec::new() };
-        records.slide(region);
-        records
-    }
-
-    /// See [`Field::slide`].
-    pub fn slide(&mut self, region: Region) {
-        self.depths.resize(region.columns.len() * self.earlier.min(1), 0.0);
-        self.field.slide(region);
+        let field = Field::framed(region, frame, Self::planes(setup), false);
+        Self { field, earlier: running_planes(setup), depths: Vec::new() }
     }
 
     /// Takes note of the initial state.
@@ -110,7 +102,8 @@ impl Records {
     }
 
     fn sum_depths(&mut self, setup: &Setup, state: &Field, row: usize) {
-        self.depths.fill(0.0);
+        self.depths.clear();
+        self.depths.resize(state.size()[0], 0.0);
         for layer in 0..setup.planes.layers {
             self.depths
                 .iter_mut()

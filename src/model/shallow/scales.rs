@@ -34,15 +34,15 @@ impl Scales {
     /// Collective.
     pub fn new(setup: &Setup, world: World, blocks: &[Block]) -> Self {
         let (shallow, planes, g) = (&setup.shallow, &setup.planes, setup.fluid.gravity);
-        let (bed, mut peaks) = (planes.bed..planes.bed + 1, [0.0; 5]);
+        let mut peaks = [0.0; 5];
         let [deepest, fastest, of_bed @ ..] = &mut peaks;
         *deepest = peak(blocks, 0..planes.layers, |depth| depth);
         *fastest = peak(blocks, planes.velocities(), f64::abs);
-        if planes.has_bed {
+        if let Some(bed) = planes.bed {
             *of_bed = [
-                peak(blocks, bed.clone(), |bed| bed),
-                peak(blocks, bed, |bed| -bed),
-                largest(blocks.iter().map(|block| highest_step(setup, &block.field))),
+                peak(blocks, bed..bed + 1, |bed| bed),
+                peak(blocks, bed..bed + 1, |bed| -bed),
+                largest(blocks.iter().map(|block| highest_step(&block.field, bed))),
             ];
         }
         world.max(&mut peaks);
@@ -137,8 +137,8 @@ fn peak(blocks: &[Block], planes: Range<usize>, size: impl Fn(f64) -> f64) -> f6
     )
 }
 
-fn highest_step(setup: &Setup, field: &Field) -> f64 {
-    let (bed, rows_back) = (setup.planes.bed, isize::from(setup.grid().is_2d()));
+fn highest_step(field: &Field, bed: usize) -> f64 {
+    let rows_back = isize::from(field.is_2d());
     largest((0..field.size()[1]).map(|row| {
         let west = &field.line(bed, row as isize)[GHOSTS - 1..];
         let south = &field.line(bed, row as isize - rows_back)[GHOSTS..];

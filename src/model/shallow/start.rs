@@ -30,7 +30,7 @@ pub fn build(
         return Err(Error::input(format!(
             "{} ranks are too many for a grid of {} {unit}: each needs {GHOSTS}, so use at most {most_ranks}",
             world.size(),
-            grid.strip_length(&grid.whole()),
+            grid.length(),
         )));
     }
     let setup = Setup::new(case, shallow);

@@ -43,7 +43,7 @@ pub fn of_block(setup: &Setup, block: &Block) -> Vec<ExactSum> {
             let (h, c) = (cells(planes.depth(layer)), cells(plane));
             setup.add_row(mass, columns, |cell| area * h[cell] * c[cell]);
         }
-        floor.copy_from_slice(cells(planes.bed));
+        planes.read_bed(field, row, &mut floor);
         for (layer, volume) in volumes.iter_mut().enumerate() {
             let (h, mass) = (cells(planes.depth(layer)), area * setup.fluid.density[layer]);
             let [u, v] = [0, planes.components - 1].map(|axis| cells(planes.velocity(axis, layer)));

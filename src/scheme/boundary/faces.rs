@@ -25,7 +25,7 @@ impl Borders {
                 if planes.is_solid(field, edge) {
                     continue;
                 }
-                let point = [site.position[0], site.position[1], field[(planes.bed, edge)]];
+                let point = [site.position[0], site.position[1], planes.bed_at(field, edge)];
                 for (condition, discharge) in
                     stretch.layers.iter().zip(&mut border.discharges[index * planes.layers..])
                 {
@@ -127,8 +127,7 @@ impl Borders {
         {
             // The faces on the north side lie in the row after their cells'.
             let row = place.row - isize::from(border.side == Side::North);
-            let busy = step.busy.get(row as usize).map(|busy| busy.columns());
-            let Some(busy) = busy.filter(|busy| !busy.is_empty()) else { continue };
+            let Some(busy) = step.busy_columns(row) else { continue };
             let column = |busy: usize| self.first_column + (GHOSTS + busy) as isize;
             let own = column(busy.start)..column(busy.end + 1 - axis);
             let weight = border.side.inward() * border.face_length * step.dt;

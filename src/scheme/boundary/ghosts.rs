@@ -110,7 +110,7 @@ impl Border {
         let first = field.cell_at(side, along, -1);
         field.copy_cell(edge, first, planes.evolving());
         let mut column = Column::read(field, planes, edge, side.axis());
-        let point = [site.position[0], site.position[1], field[(planes.bed, edge)]];
+        let point = [site.position[0], site.position[1], planes.bed_at(field, edge)];
         column.apply(stretch, fluid, side.inward(), point, site, time)?;
         column.write(field, planes, first, side.axis());
         for (tracer, values) in stretch.tracers.iter().enumerate() {
@@ -141,7 +141,7 @@ impl Border {
             return;
         };
         let cells = [0, 1].map(|depth| field.cell_at(self.side, along, depth));
-        let bed = cells.map(|cell| field[(planes.bed, cell)]);
+        let bed = cells.map(|cell| planes.bed_at(field, cell));
         let depth = cells.map(|cell| Column::read(field, planes, cell, 0).as_one_layer()[0]);
         let (bed_rise, surface_rise) = (bed[0] - bed[1], (bed[0] + depth[0]) - (bed[1] + depth[1]));
         let may_slope = stretch.layers.iter().all(|condition| match condition {
@@ -160,8 +160,10 @@ impl Border {
         self.sites[(along - self.first_site) as usize].sill = sill;
         for depth in DEPTHS {
             let ghost = field.cell_at(self.side, along, -1 - depth);
-            field.copy_cell(cells[0], ghost, planes.bed..planes.count());
-            field[(planes.bed, ghost)] += sill + (depth + 1) as f64 * rise;
+            field.copy_cell(cells[0], ghost, planes.fixed());
+            if let Some(bed) = planes.bed {
+                field[(bed, ghost)] += sill + (depth + 1) as f64 * rise;
+            }
         }
     }
 }

@@ -112,7 +112,7 @@ impl<'a, S: Simd> Look<'a, S> {
     #[inline(always)]
     fn while_level(&mut self, planes: &Planes, layer: usize, sample: usize) -> Option<f64> {
         let (lanes, depth) = (self.lanes, self.line(planes.depth(layer)));
-        let bed = (layer == 0 && planes.has_bed).then(|| self.line(planes.bed));
+        let bed = planes.bed.filter(|_| layer == 0).map(|bed| self.line(bed));
         let solid = planes.solid.map(|solid| self.line(solid));
         let level = depth[sample] + bed.map_or(0.0, |bed| bed[sample]);
         self.until(

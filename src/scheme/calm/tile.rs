@@ -56,7 +56,7 @@ impl Tile {
         let fetch = |column: usize| {
             let cells = Upcoming::at(field, [(self.columns.start + column) as isize, row]);
             cells.fetch_first(0..planes.velocities().end);
-            cells.fetch_first(planes.bed + usize::from(!planes.has_bed)..planes.count());
+            cells.fetch_first(planes.fixed());
         };
         let width = self.columns.len();
         fetch(0);
@@ -159,7 +159,7 @@ impl Tile {
                 continue;
             }
             let cell = [first + skipped(&alike[0]).start, rows.start].map(usize::cast_signed);
-            if !planes.has_bed && planes.solid.is_none() {
+            if planes.bed.is_none() && planes.solid.is_none() {
                 peaks.include_cell(field, planes, fluid, cell);
                 continue;
             }

@@ -39,13 +39,13 @@ impl Source {
         for at in step.span {
             let mut added = step.dt * rate.get(at);
             if let Some([solid, _]) = walls.get(at) {
-                added = (!solid).keep(added);
+                added = solid.clear(added);
             }
             if !added.differs_from(0.0).any() {
                 continue;
             }
             let h = depth.get(at) + added;
-            let h = h.below(0.0).select(0.0, h);
+            let h = h.below(0.0).clear(h);
             let fresh = added.max(0.0) / h.max(TINY);
             let ([u, v], kept) =
                 (velocity.get(at), h.above(step.fluid.dry_depth).keep(1.0 - fresh));

@@ -56,7 +56,7 @@ pub fn reflect<const N: usize, S: Simd>(
         let push = steepness * ((top - floor) * mean_push + internal_celerity * blocked * u);
         let flux = fluxes.slot(l).get(at);
         let (first, second) =
-            (flux.first + rises_ahead.keep(push), flux.second - (!rises_ahead).keep(push));
+            (flux.first + rises_ahead.keep(push), flux.second - rises_ahead.clear(push));
         fluxes.slot(l).set(at, Flux { first, second, ..flux });
         floor = top;
     }

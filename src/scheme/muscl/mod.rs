@@ -32,8 +32,9 @@ impl Muscl {
             None => self.along_x.advance(step, borders, newest),
             Some(along_y) if step.is_odd => {
                 along_y.advance(step, borders, newest);
-                if step.is_busy(newest - LAG as isize) {
-                    self.along_x.advance(step, borders, newest - LAG as isize);
+                let finished = newest - LAG as isize;
+                if let Some(busy) = step.busy_columns(finished) {
+                    self.along_x.advance(step.around(busy), borders, finished);
                 }
             }
             Some(along_y) => {
@@ -78,7 +79,7 @@ impl Sweep {
         let finished = self.transport.earlier(settled);
         vectorized!(step.span, {
             // The commonest cases get kernels of their own, with the loops over layers unrolled.
-            match (step.fluid.layers, step.planes.has_bed) {
+            match (step.fluid.layers, step.planes.bed.is_some()) {
                 (1, false) => self.find_faces::<1, false, S>(step, reconstructed),
                 (1, true) => self.find_faces::<1, true, S>(step, reconstructed),
                 (2, _) => self.find_faces::<2, true, S>(step, reconstructed),
@@ -87,10 +88,13 @@ impl Sweep {
             self.transport.impose(step, borders, reconstructed);
             self.transport.settle(step, borders, settled);
             // A sweep along x may be followed by one that reads the rows around the busy ones.
-            if self.axis == 0 || step.is_busy(finished.row) {
-                self.update(step, finished);
-                self.transport.carry(step, finished);
-            }
+            let step = match step.busy_columns(finished.row) {
+                _ if self.axis == 0 => step,
+                Some(busy) => step.around(busy),
+                None => return,
+            };
+            self.update(step, finished);
+            self.transport.carry(step, finished);
         })
     }
 
@@ -113,7 +117,7 @@ impl Sweep {
             step.velocities(place, axis, layers),
             step.velocities(ahead, axis, layers),
         ];
-        let beds = step.state.stencil(place, axis, step.planes.bed);
+        let beds = step.state.stencil(place, axis, step.planes.bed_slot());
         let (walls, forces) = (step.walls(behind, ahead), step.felt.force_lines(place));
         let edges = [
             self.edges[0].lines(place).range(0, layers),
@@ -140,7 +144,7 @@ impl Sweep {
             // Slopes that imply another bed than the real one would fling thin water about.
             let misfit = 2.0 * (bed_misfit - slope_of::<N, S>(surface)).abs();
             let trusted =
-                if BED { misfit.below(surface[1] - bed[1]) } else { !step.span.nowhere() };
+                if BED { misfit.below(surface[1] - bed[1]) } else { step.span.everywhere() };
 
             let mut top = surface[1];
             let mut half_step_depth = [at.splat(0.0); MAX_LAYERS];

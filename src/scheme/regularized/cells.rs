@@ -19,8 +19,8 @@ record! {
 }
 
 record! {
-    /// Central derivatives along a face, of the velocities normal to it (u) and along it (v), of
-    /// h v and of the head. The mean of two cells' equals the difference of the face's corners.
+    /// Half the central derivatives along a face, of the velocities normal to it (u) and along it
+    /// (v), of h v and of the head. The sum of two cells' equals the difference of the face's corners.
     Across { u, v, hv, head }
 }
 
@@ -72,7 +72,7 @@ impl<const D: usize> Regularized<D> {
         let cells = self.smoothing.stencil(place, along, layer);
         let walls = step.walls(place.behind(along), place.ahead(along));
         let across = self.across[axis].line(place, layer);
-        let weight = 0.5 * step.per_length[along];
+        let weight = 0.25 * step.per_length[along];
         for at in step.span {
             let (walls, cells) = (walls.get(at), at.each(cells));
             let mut h = mirrored(at.each(depth), walls, 1.0);

@@ -23,14 +23,13 @@ record! {
 
 impl<const D: usize> Regularized<D> {
     #[inline(always)]
-    pub(super) fn find_fluxes<S: Simd>(
+    pub(super) fn find_fluxes<const SHORES: bool, S: Simd>(
         &self,
         step: Step<S>,
         form: Form,
         place: Place,
         axis: usize,
         layer: usize,
-        has_shores: bool,
     ) {
         let (g, per_length) = (step.fluid.gravity, step.per_length[axis]);
         let (Form { system, has_v, .. }, gamma) = (form, self.settings.viscosity);
@@ -44,7 +43,7 @@ impl<const D: usize> Regularized<D> {
             axis,
             step.planes.velocity(if has_v { 1 - axis } else { 0 }, layer),
         );
-        let shores = has_shores.then(|| self.shores.line(place, layer));
+        let shores = self.shores.line(place, layer);
         let cells = self.smoothing.sides(place, axis, layer);
         let across = self.across[axis].sides(place, axis, layer);
         let forces = step.felt.forces.map(|sheet| sheet.sides(place, axis, layer));
@@ -58,7 +57,7 @@ impl<const D: usize> Regularized<D> {
             step.upcoming.fetch(at, normal_plane);
             let walls = walls.get(at);
             let hs = reflected(at.each(depth), walls, 1.0);
-            if has_shores && !hs[0].max(hs[1]).above(0.0).any() {
+            if SHORES && !hs[0].max(hs[1]).above(0.0).any() {
                 let zero = at.splat(0.0);
                 fluxes.set(at, Flux { mass: zero, first: zero, second: zero });
                 faces.set(at, Face { tau: zero, depth: zero, discharge: zero, head_jump: zero });
@@ -86,12 +85,12 @@ impl<const D: usize> Regularized<D> {
             let (mut sideways, mut shear) = (u * v_n, v_n);
             if D == 2 {
                 let [left, right] = at.each(across);
-                let u_t = face_mean([left.u, right.u], walls, -1.0);
-                let hv_t = face_mean([left.hv, right.hv], walls, 1.0);
+                let u_t = face_sum([left.u, right.u], walls, -1.0);
+                let hv_t = face_sum([left.hv, right.hv], walls, 1.0);
                 divergence += hv_t;
                 momentum_divergence += u * hv_t + h * v * u_t;
                 advection += v * u_t;
-                sideways += v * left.v.mean(right.v) + g * left.head.mean(right.head);
+                sideways += v * (left.v + right.v) + g * (left.head + right.head);
                 shear += u_t;
             }
             if let Some(forces) = forces {
@@ -132,13 +131,13 @@ impl<const D: usize> Regularized<D> {
             };
             let mut face = Face { tau, depth: h, discharge, head_jump };
 
-            if let Some(shores) = shores
+            if SHORES
                 && let is_shore = shores.get(at).above(0.0)
                 && is_shore.any()
             {
                 let shore = Shore { form, place, axis, layer, walls, u: us, v: vs };
                 self.cross_shore(step, at, shore, is_shore, &mut flux, &mut face);
-                subsidence = (!is_shore).keep(subsidence);
+                subsidence = is_shore.clear(subsidence);
             }
             if !has_v && system != System::Conservative {
                 flux.second = at.splat(0.0);
@@ -154,6 +153,11 @@ impl<const D: usize> Regularized<D> {
 
 #[inline(always)]
 fn face_mean<S: Simd>(values: [Real<S>; 2], walls: Option<[Mask<S>; 2]>, parity: f64) -> Real<S> {
+    0.5 * face_sum(values, walls, parity)
+}
+
+#[inline(always)]
+fn face_sum<S: Simd>(values: [Real<S>; 2], walls: Option<[Mask<S>; 2]>, parity: f64) -> Real<S> {
     let [behind, ahead] = reflected(values, walls, parity);
-    behind.mean(ahead)
+    behind + ahead
 }

@@ -53,6 +53,8 @@ pub struct Regularized<const D: usize> {
     extents: [[Extent; MAX_LAYERS]; 4],
     /// 1 on the faces along the current axis that are shores.
     shores: Sheet,
+    /// Whether the faces along each axis have any, in the last few rows.
+    has_shores: [[bool; D]; 4],
     faces: [Sheet<Face>; D],
     /// `tau (div(h u) - S)`: by this much a face's smoothed depth is below its depth. Only the other
     /// layers need it.
@@ -85,6 +87,7 @@ impl<const D: usize> Regularized<D> {
             across: axes.map(|axis| Sheet::new(1 + axis, layers)),
             extents: [[Extent::UNKNOWN; MAX_LAYERS]; 4],
             shores: Sheet::new(1, layers),
+            has_shores: [[true; D]; 4],
             faces: axes.map(|_| Sheet::new(rows, layers)),
             subsidences: axes.map(|_| Sheet::new(rows, layers)),
             transport: Transport::new(axes, Style::Central, layers, carried),
@@ -138,6 +141,8 @@ impl<const D: usize> Regularized<D> {
         if let Some(tracers) = &self.central_tracers {
             tracers.find_fluxes(self, step, settled);
         }
+        let Some(busy) = step.busy_columns(finished.row) else { return };
+        let (step, whole_step) = (step.around(busy.clone()), whole_step.around(busy));
         for layer in 0..form.layers {
             self.update(step, form, finished, layer);
         }
@@ -148,13 +153,25 @@ impl<const D: usize> Regularized<D> {
     }
 
     #[inline(always)]
-    fn find_faces<S: Simd>(&self, step: Step<S>, form: Form, place: Place, axis: usize) {
+    fn find_faces<S: Simd>(&mut self, step: Step<S>, form: Form, place: Place, axis: usize) {
         let has_shores = self.find_shores(step, form.layers, place, axis);
+        self.has_shores[place.row as usize % self.has_shores.len()][axis] = has_shores;
         for layer in 0..form.layers {
             if D == 2 {
                 self.find_across(step, place, axis, layer);
             }
-            self.find_fluxes(step, form, place, axis, layer, has_shores);
+            if has_shores {
+                self.find_fluxes::<true, S>(step, form, place, axis, layer);
+            } else {
+                self.find_fluxes::<false, S>(step, form, place, axis, layer);
+            }
         }
+    }
+
+    /// Whether any face of a row's cells is a shore.
+    #[inline(always)]
+    fn touches_shore(&self, place: Place) -> bool {
+        let of = |place: Place| self.has_shores[place.row as usize % self.has_shores.len()];
+        (0..D).any(|axis| of(place)[axis] || of(place.ahead(axis))[axis])
     }
 }

@@ -67,7 +67,7 @@ impl<const D: usize> Regularized<D> {
         if (0..layers).all(|layer| behind[layer].is_offshore(ahead[layer], step.fluid.dry_depth)) {
             return false;
         }
-        let beds = step.state.sides(place, axis, step.planes.bed);
+        let beds = step.state.sides(place, axis, step.planes.bed_slot());
         let (shores, mut found) = (self.shores.lines(place).range(0, layers), step.span.nowhere());
         for layer in 0..layers {
             let (depth, cells) = (
@@ -127,7 +127,8 @@ impl<const D: usize> Regularized<D> {
         face: &mut Face<Real<S>>,
     ) {
         let Shore { form, place, axis, layer, walls, u, v } = shore;
-        let bed = reflected(at.each(step.state.sides(place, axis, step.planes.bed)), walls, 1.0);
+        let bed =
+            reflected(at.each(step.state.sides(place, axis, step.planes.bed_slot())), walls, 1.0);
         let sill = bed[0].max(bed[1]);
         let zero = at.splat(0.0);
         let (mut floor, mut h, mut head_jump) = ([zero; 2], [zero; 2], zero);
@@ -159,9 +160,9 @@ impl<const D: usize> Regularized<D> {
             second: is_shore.select(second, flux.second),
         };
         *face = Face {
-            tau: (!is_shore).keep(face.tau),
+            tau: is_shore.clear(face.tau),
             depth: is_shore.select(h[0].mean(h[1]), face.depth),
-            discharge: (!is_shore).keep(face.discharge),
+            discharge: is_shore.clear(face.discharge),
             head_jump: is_shore.select(head_jump, face.head_jump),
         };
     }

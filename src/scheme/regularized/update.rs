@@ -11,14 +11,23 @@ impl<const D: usize> Regularized<D> {
     pub(super) fn update<S: Simd>(&self, step: Step<S>, form: Form, place: Place, layer: usize) {
         match form.system {
             System::Conservative => self.update_velocity(step, place, layer),
-            System::Large | System::Small => self.update_momentum(step, form, place, layer),
+            _ if self.touches_shore(place) => {
+                self.update_momentum::<true, S>(step, form, place, layer)
+            }
+            _ => self.update_momentum::<false, S>(step, form, place, layer),
         }
     }
 
     /// (46) and (47). The pressure and the bed are taken together as `g h** grad(head)`, which
     /// vanishes at rest; what is left of `h*` multiplies the slope of all but the layer itself.
     #[inline(always)]
-    fn update_momentum<S: Simd>(&self, step: Step<S>, form: Form, place: Place, layer: usize) {
+    fn update_momentum<const SHORES: bool, S: Simd>(
+        &self,
+        step: Step<S>,
+        form: Form,
+        place: Place,
+        layer: usize,
+    ) {
         let (fluid, Form { system, is_balanced, has_v, layers, .. }) = (step.fluid, form);
         let is_large = system == System::Large;
         let fluxes = self.transport.faces(step, place, layer);
@@ -40,7 +49,7 @@ impl<const D: usize> Regularized<D> {
             let (h, mut u) = (depth.get(at), at.each(velocity));
             let new_depth = fluxes.new_depth(at, h);
             depth.set(at, new_depth);
-            if !h.max(new_depth).above(0.0).any() {
+            if SHORES && !h.max(new_depth).above(0.0).any() {
                 continue;
             }
             // Sums start from minus zero, which the compiler may drop, unlike plus zero.
@@ -53,7 +62,7 @@ impl<const D: usize> Regularized<D> {
             if let Some(source) = sources {
                 divergence -= source.get(at);
             }
-            let offshore = least_tau.above(0.0);
+            let offshore = if SHORES { least_tau.above(0.0) } else { step.span.everywhere() };
             let subsidence = if is_large {
                 offshore.keep(cells.get(at).tau * divergence)
             } else {
@@ -74,7 +83,7 @@ impl<const D: usize> Regularized<D> {
                 pressure += excess * (head_change - (ahead.depth - behind.depth));
 
                 let [entering, leaving] = fluxes.get(axis, at);
-                if !offshore.all() {
+                if SHORES && !offshore.all() {
                     // Each face pushes with its own depth, since one of them may be closed.
                     let by_faces =
                         (behind.depth * behind.head_jump).mean(ahead.depth * ahead.head_jump);

@@ -11,6 +11,12 @@ pub trait Simd: pulp::Simd {
     fn enter<T>(self, work: impl FnOnce() -> T) -> T;
 
     fn any(self, mask: Self::m64s) -> bool;
+
+    /// `values` where `mask` is true, and zero elsewhere.
+    #[inline(always)]
+    fn keep(self, mask: Self::m64s, values: Self::f64s) -> Self::f64s {
+        self.select_f64s(mask, values, self.splat_f64s(0.0))
+    }
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -36,6 +42,12 @@ impl Simd for V3 {
     #[inline(always)]
     fn any(self, mask: Self::m64s) -> bool {
         self.avx._mm256_movemask_pd(pulp::cast(mask)) != 0
+    }
+
+    /// The compiler would compare again, not knowing that a true lane has all its bits set.
+    #[inline(always)]
+    fn keep(self, mask: Self::m64s, values: Self::f64s) -> Self::f64s {
+        pulp::cast(self.avx._mm256_and_pd(pulp::cast(mask), pulp::cast(values)))
     }
 }
 

@@ -158,7 +158,13 @@ impl<S: Simd> Mask<S> {
     /// `value` where true, and zero elsewhere.
     #[inline(always)]
     pub fn keep(self, value: impl Operand<S>) -> Real<S> {
-        self.select(value, 0.0)
+        Real(self.0, self.0.keep(self.1, value.lanes(self.0)))
+    }
+
+    /// Zero where true, and `value` elsewhere.
+    #[inline(always)]
+    pub fn clear(self, value: impl Operand<S>) -> Real<S> {
+        (!self).keep(value)
     }
 
     #[inline(always)]
@@ -238,7 +244,13 @@ impl<S: Simd> Span<S> {
     /// False in every lane.
     #[inline(always)]
     pub fn nowhere(self) -> Mask<S> {
-        self.splat(0.0).above(0.0)
+        Mask(self.simd, bytemuck::Zeroable::zeroed())
+    }
+
+    /// True in every lane.
+    #[inline(always)]
+    pub fn everywhere(self) -> Mask<S> {
+        !self.nowhere()
     }
 }
 
