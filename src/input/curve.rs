@@ -42,9 +42,11 @@ impl Curve {
             }
             if step * direction < 0.0 {
                 let name = if along == Variable::T { "time" } else { along.name() };
-                return Err(row
-                    .place
-                    .error(format!("{name} goes back, to {}", quoted(row.text(positions)))));
+                let may_be_map = setting.grid.is_2d() && along == Variable::X;
+                let hint =
+                    if may_be_map { "; a map needs three columns of plain numbers" } else { "" };
+                let position = quoted(row.text(positions));
+                return Err(row.place.error(format!("{name} goes back, to {position}{hint}")));
             }
             if !value.is_finite() || !position.is_finite() {
                 let remedy = "fill the gap or remove the row";

@@ -129,3 +129,10 @@ fn a_table_gives_its_columns_with_gaps() {
     assert_eq!(columns.iter().map(|c| c.name.as_str()).collect::<Vec<_>>(), ["time", "ch5 (cm)"]);
     assert_eq!(format!("{:?}", columns[1].values), "[1.5, NaN, 3.0]");
 }
+
+#[test]
+fn a_map_whose_heights_are_not_numbers_is_told_so() {
+    let map = Given::new("0 0 1m\n1 0 1m\n0 1 1m\n1 1 1m\n", "");
+    let cause = "line 3: x goes back, to `0`; a map needs three columns of plain numbers";
+    assert_refused(map.on(&grid([0.0, 1.0], [0.0, 1.0], [4, 4]), None), cause);
+}
