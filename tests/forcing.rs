@@ -76,3 +76,18 @@ fn a_gauge_in_a_wall_is_warned_of() {
     let run = folder.seiche(&["run", "case.toml"]).set(&settings).ranks(2).ok();
     assert_eq!(run.stderr.matches("warning: gauge `quay` is in a solid cell").count(), 1);
 }
+
+#[test]
+fn a_source_between_the_cells_gets_a_warning() {
+    let folder = Folder::new();
+    folder.write("case.toml", DRY_CHANNEL);
+    // The last cell's centre is at 4975, in the second rank's strip.
+    for (place, warnings) in [(4950, 1), (4975, 0)] {
+        let rate = format!("source.1.rate=-1e-3 * (abs(x - {place}) < 10) * (t < 5)");
+        let run = folder.seiche(&["run", "case.toml", "--overwrite", "--json"]).ranks(2);
+        let summary = run.set(&[&rate, "time.end=10"]).ok().json();
+        let found = summary["warnings"].as_array().unwrap();
+        assert_eq!(found.len(), warnings, "{found:?}");
+        assert!(found.iter().all(|text| text.as_str().unwrap().contains("source.1.rate")));
+    }
+}

@@ -5,6 +5,7 @@ use super::setup::Setup;
 use crate::Result;
 use crate::case::Method;
 use crate::grid::{Field, GHOSTS};
+use crate::input::Quantity;
 use crate::model::Clock;
 use crate::parallel::World;
 use crate::scheme::Peaks;
@@ -75,26 +76,39 @@ impl Scales {
         world.max(self.source_peaks.as_flattened_mut());
     }
 
+    /// Of fixed sources that miss every cell, as a small one can on a coarse grid.
+    pub fn warnings(&self, setup: &Setup) -> Vec<String> {
+        let missed = self.fixed_sources(setup).filter(|&(.., peak)| peak == 0.0);
+        let warning =
+            |origin| format!("{origin}: it is zero at every cell's centre, so it does nothing");
+        missed.map(|(_, pattern, _)| warning(pattern.origin())).collect()
+    }
+
     /// Clears the far tails of fixed sources, which rounding would lose from their total, so that
     /// the water there can be skipped while it is calm.
     pub fn trim_sources(&self, setup: &Setup, field: &mut Field) {
         let margin = if setup.grid().is_2d() { GHOSTS as isize } else { 0 };
-        for (rate, [highest, minus_lowest]) in setup.forcing.source_rates().zip(&self.source_peaks)
-        {
-            let Some((plane, _)) =
-                rate.pattern.as_ref().filter(|(_, pattern)| !pattern.varies_in_time())
-            else {
-                continue;
-            };
-            let least = SOURCE_TAIL * highest.max(*minus_lowest);
+        for (plane, _, peak) in self.fixed_sources(setup) {
             for row in -margin..field.size()[1] as isize + margin {
                 field
-                    .line_mut(*plane, row)
+                    .line_mut(plane, row)
                     .iter_mut()
-                    .filter(|value| value.abs() < least)
+                    .filter(|value| value.abs() < SOURCE_TAIL * peak)
                     .for_each(|value| *value = 0.0);
             }
         }
+    }
+
+    /// The plane, the pattern and the largest size of each source whose pattern does not move.
+    fn fixed_sources<'a>(
+        &self,
+        setup: &'a Setup,
+    ) -> impl Iterator<Item = (usize, &'a Quantity, f64)> {
+        let sources = setup.forcing.source_rates().zip(&self.source_peaks);
+        sources.filter_map(|(rate, [highest, minus_lowest])| {
+            let (plane, pattern) = rate.pattern.as_ref()?;
+            (!pattern.varies_in_time()).then_some((*plane, pattern, highest.max(*minus_lowest)))
+        })
     }
 
     pub fn longest_step(&self, setup: &Setup, peaks: &Peaks, clock: Clock) -> Result<f64> {

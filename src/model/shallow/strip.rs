@@ -43,6 +43,7 @@ impl Strip {
         blocks.iter_mut().for_each(|block| scales.trim_sources(&setup, &mut block.field));
         Self {
             variables: output::variables(&setup),
+            warnings: scales.warnings(&setup),
             scales,
             balance: Balance::new(setup.grid(), world, &partition),
             setup,
@@ -52,7 +53,6 @@ impl Strip {
             prepared_for: None,
             change: None,
             has_warned: false,
-            warnings: Vec::new(),
             exchange_seconds: 0.0,
         }
     }
