@@ -169,7 +169,7 @@ def limits(rounds: int) -> None:
     """muscl in 2D, no cell skipped, over what one core's memory and divider would allow."""
 
     def sweep() -> Figures:
-        state = np.ones((4, 4000 * 4000))
+        state = np.ones((3, 4000 * 4000))
         start = time.perf_counter()
         state *= 1.5
         return {"rate": state.shape[1] / (time.perf_counter() - start)}

@@ -73,7 +73,7 @@ fn bad_options_exit_2() {
     run().env("SEICHE_SIMD", "mmx").fails(2).says_once(&["SEICHE_SIMD"]);
     let limited = ["sh", "-c", "ulimit -v 2000000; exec \"$@\"", "sh"];
     // The second would just fit, if the program itself took no room.
-    for cells in ["grid.cells=[10000,10000]", "grid.cells=[7990,7990]"] {
+    for cells in ["grid.cells=[10000,10000]", "grid.cells=[9226,9226]"] {
         run().set(&[cells]).under(&limited).fails(2).says_once(&["of memory", "ulimit"]);
     }
     assert_eq!(folder.names(), ["pond.toml"]);
@@ -86,8 +86,8 @@ fn blocks_stay_as_they_are_where_memory_is_short() {
         folder.seiche(&["run", "radial-dam-break", "--threads", "2", "--overwrite", "--json"]);
     let run = run.set(&["grid.cells=[1600,3200]", "grid.y=[0,200]", "time.end=1", "output={}"]);
     assert!(run.ok().json()["rebalances"].as_u64() > Some(0));
-    // Twice the grid's 164 MB, and a little. Each further arena would reserve 64 MB.
-    let limited = ["sh", "-c", "ulimit -v 335000; MALLOC_ARENA_MAX=1 exec \"$@\"", "sh"];
+    // Twice the grid's 123 MB, and a little. Each further arena would reserve 64 MB.
+    let limited = ["sh", "-c", "ulimit -v 255000; MALLOC_ARENA_MAX=1 exec \"$@\"", "sh"];
     assert_eq!(run.under(&limited).ok().json()["rebalances"], 0);
 }
 
@@ -171,6 +171,17 @@ fn check_foretells_the_steps_and_the_size_of_a_run() {
     // Five frames of h, u and v, and the bed.
     assert!(report.contains("5 frames, 3.84 MB"), "{report}");
     assert!((3_840_000..4_000_000).contains(&fs::metadata(folder.path("pond.nc")).unwrap().len()));
+}
+
+#[test]
+fn a_bed_at_zero_takes_no_memory() {
+    let folder = Folder::new();
+    // A million cells of h, u and v, then of the bed too.
+    for (bed, memory) in [("terrain.bed=0", "24.00 MB"), ("terrain.bed=-1", "32.00 MB")] {
+        let check = folder.seiche(&["check", "radial-dam-break"]);
+        let report = check.set(&["grid.cells=[1000,1000]", bed]).ok().stdout;
+        assert!(report.contains(memory), "{report}");
+    }
 }
 
 #[test]

@@ -92,12 +92,12 @@ impl Grid {
         }
     }
 
-    /// The cells at each position along the axis that strips cut.
+    /// How many cells lie at each position along the axis that strips cut.
     pub fn breadth(&self) -> usize {
         if self.is_2d() { self.columns() } else { 1 }
     }
 
-    /// The positions along that axis.
+    /// How many rows (2D) or cells (1D) the grid has to share out among strips.
     pub fn length(&self) -> usize {
         self.cells() / self.breadth()
     }

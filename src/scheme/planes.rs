@@ -28,9 +28,8 @@ pub struct Planes {
     pub bed: Option<usize>,
     /// 1 in solid cells and 0 elsewhere, if there can be any.
     pub solid: Option<usize>,
-    /// Where the planes that a step changes end, then those of the terrain, and then all.
-    evolving: usize,
-    terrain: usize,
+    evolving_end: usize,
+    terrain_end: usize,
     count: usize,
 }
 
@@ -53,7 +52,7 @@ impl Planes {
         let mass_flux = add_if(writes_flux, axes * layers);
         let bed = add_if(shallow.bed.as_constant() != Some(0.0), 1);
         let solid = add_if(shallow.solid.is_some() || shallow.bed.marks_solid(), 1);
-        let (evolving, terrain) = (bed.or(solid).unwrap_or(count), count);
+        let (evolving_end, terrain_end) = (bed.or(solid).unwrap_or(count), count);
         Self {
             layers,
             components,
@@ -62,8 +61,8 @@ impl Planes {
             mass_flux,
             bed,
             solid,
-            evolving,
-            terrain,
+            evolving_end,
+            terrain_end,
             count,
         }
     }
@@ -80,16 +79,16 @@ impl Planes {
 
     /// The planes that [`Self::add`] has added.
     pub fn patterns(&self) -> Range<usize> {
-        self.terrain..self.count
+        self.terrain_end..self.count
     }
 
     /// The planes that a step only reads.
     #[inline(always)]
     pub fn fixed(&self) -> Range<usize> {
-        self.evolving..self.count
+        self.evolving_end..self.count
     }
 
-    /// Where the kernels find the bed. They have one slot more than the planes, which stays zero.
+    /// Where the kernels find the bed. One that has no plane gets a slot after theirs, which stays zero.
     #[inline(always)]
     pub fn bed_slot(&self) -> usize {
         self.bed.unwrap_or(self.count)
@@ -120,7 +119,7 @@ impl Planes {
     /// The planes that a step changes.
     #[inline(always)]
     pub fn evolving(&self) -> Range<usize> {
-        0..self.evolving
+        0..self.evolving_end
     }
 
     #[inline(always)]

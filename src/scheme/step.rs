@@ -14,11 +14,11 @@ pub const LAG: usize = 3;
 /// One time step of one tile.
 #[derive(Clone, Copy)]
 pub struct Step<'a, S> {
-    /// The busy cells of all rows in reach, with ghosts. For a finished row, its own busy cells.
+    /// The cells to work on: at most the busy ones of all rows in reach, with their ghosts.
     pub span: Span<S>,
     /// For each row of the field, the tile's columns that are stepped. Others come out as garbage.
     pub busy: &'a [Busy],
-    /// The state, one slot per plane. Kernels update it in place.
+    /// The state, by plane. Kernels update it in place.
     pub state: &'a Sheet,
     pub planes: &'a Planes,
     pub fluid: &'a Fluid,
@@ -81,8 +81,25 @@ impl<'a, S: Simd> Step<'a, S> {
 
     /// The same step on some of the tile's columns and their ghosts.
     #[inline(always)]
-    pub fn around(self, columns: Range<usize>) -> Self {
+    pub fn on_columns(self, columns: Range<usize>) -> Self {
         Self { span: Span::new(self.span.simd(), columns.start..columns.end + 2 * GHOSTS), ..self }
+    }
+
+    #[inline(always)]
+    pub fn on_busy_columns(self, row: isize) -> Option<Self> {
+        Some(self.on_columns(self.busy_columns(row)?))
+    }
+
+    /// Whether there are neither forces nor solid cells in reach.
+    #[inline(always)]
+    pub fn is_plain(&self) -> bool {
+        self.solid.is_none() && self.felt.forces.is_none()
+    }
+
+    /// A step that [is plain](Self::is_plain), in a form from which the compiler can tell so.
+    #[inline(always)]
+    pub fn as_plain(self) -> Self {
+        Self { solid: None, felt: Felt { forces: None, ..self.felt }, ..self }
     }
 
     /// Whether a plane is positive anywhere in a row.

@@ -99,7 +99,7 @@ impl Stepper {
             planes: *planes,
             per_length: [grid.x.spacing().recip(), grid.y.map_or(0.0, |y| y.spacing().recip())],
             reach,
-            state: Sheet::new(reach + 1, planes.count() + 1),
+            state: Sheet::new(reach + 1, planes.count() + usize::from(planes.bed.is_none())),
             seam: Seam::new(field, planes),
             calm: Calm::new(shallow, planes, forcing, diffusion.is_some(), reach, field),
             felt: forcing.felt(shallow, planes, reach + 1),
@@ -216,7 +216,7 @@ impl Stepper {
                 continue;
             }
             pass.borders.enter(tile, &columns);
-            step = step.around(columns);
+            step = step.on_columns(columns);
             vectorized!(lanes, {
                 self.seam.load(step.span, pass.field, &self.planes, tile, newest, &self.state);
                 if self.planes.solid.is_some_and(

@@ -63,10 +63,11 @@ impl Seam {
         for plane in 0..planes.count() {
             let (line, values) =
                 (lines.slot(plane), &field.line(plane, row)[tile.start..][..span.end()]);
-            let is_fixed = planes.fixed().contains(&plane);
+            // The 2D schemes ask for the state and the bed as they compute.
+            let is_fetched_here = planes.fixed().contains(&plane) && Some(plane) != planes.bed;
             for at in span {
                 line.set(at, at.load(values));
-                if is_fixed {
+                if is_fetched_here {
                     upcoming.fetch(at, plane);
                 }
             }
@@ -82,8 +83,9 @@ impl Seam {
         }
     }
 
-    /// Copies `span` of a finished row back. Any lanes past the field's end put copies of
-    /// its last cell in the ghosts and the padding. Returns whether all was finite.
+    /// Copies `span` of a finished row back, and keeps what it overwrites of the seam. Any lanes past
+    /// the field's end put copies of its last cell in the ghosts and the padding. Returns whether all
+    /// was finite.
     #[inline(always)]
     pub fn store<S: Simd>(
         &mut self,

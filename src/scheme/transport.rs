@@ -282,7 +282,8 @@ impl Transport<1> {
 #[derive(Clone, Copy)]
 pub struct Faces<'a, const D: usize> {
     lines: [[Line<'a, Flux>; 2]; D],
-    ratio: [f64; D],
+    /// dt / dx along each axis.
+    pub ratio: [f64; D],
 }
 
 impl<const D: usize> Faces<'_, D> {
@@ -308,15 +309,20 @@ impl<const D: usize> Faces<'_, D> {
         sum
     }
 
+    /// The depth that comes in, less that which leaves.
+    #[inline(always)]
+    pub fn gain<S: Simd>(self, at: At<S>) -> Real<S> {
+        self.sum(
+            at,
+            #[inline(always)]
+            |_, behind, ahead| behind - ahead,
+        )
+    }
+
     /// The depth after the step. The floor at zero takes up rounding only.
     #[inline(always)]
     pub fn new_depth<S: Simd>(self, at: At<S>, depth: Real<S>) -> Real<S> {
-        let depth = depth
-            + self.sum(
-                at,
-                #[inline(always)]
-                |_, behind, ahead| behind - ahead,
-            );
+        let depth = depth + self.gain(at);
         depth.below(0.0).clear(depth)
     }
 

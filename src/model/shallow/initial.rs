@@ -7,7 +7,7 @@ use crate::input::Quantity;
 use crate::{Error, Result};
 
 /// Expressions are sampled in pieces of about this many cells, which stay in cache.
-const PIECE: usize = 1 << 13;
+const PIECE: usize = 1 << 15;
 
 /// Puts in a field of zeros the terrain, the state at t = 0 and the patterns of the forcing, without
 /// their ghosts.

@@ -11,7 +11,7 @@ use crate::model::{Label, Shape, Variable};
 pub enum Origin {
     /// The plane of the lowest layer; the others follow it.
     State(usize),
-    FlatBed,
+    ZeroBed,
     Level,
     Froude,
     Record(usize),
@@ -27,7 +27,7 @@ pub fn variables(setup: &Setup) -> Vec<(Variable, Origin)> {
         }
     };
     use {Origin::*, Shape::*};
-    add(true, Fixed, planes.bed.map_or(FlatBed, State), ["bed", "bed elevation", "m"]);
+    add(true, Fixed, planes.bed.map_or(ZeroBed, State), ["bed", "bed elevation", "m"]);
     if let Some(solid) = planes.solid {
         add(true, Fixed, State(solid), ["solid", "1 in solid cells", "1"]);
     }
@@ -99,7 +99,7 @@ pub fn read(
     };
     match origin {
         Origin::State(first) => field.read(first + layer, part, values),
-        Origin::FlatBed => field.shared_rows(part).for_each(|(.., place)| values[place].fill(0.0)),
+        Origin::ZeroBed => field.shared_rows(part).for_each(|(.., place)| values[place].fill(0.0)),
         Origin::Level => derive(&|cell| {
             (0..=layer)
                 .fold(planes.bed_at(field, cell), |top, l| top + field[(planes.depth(l), cell)])

@@ -6,7 +6,7 @@ use crate::case;
 use crate::input::Quantity;
 use crate::scheme::fluid::TINY;
 use crate::scheme::planes::Planes;
-use crate::scheme::simd::{Place, Simd};
+use crate::scheme::simd::{At, Line, Place, Real, Simd};
 use crate::scheme::step::Step;
 
 #[derive(Clone)]
@@ -59,30 +59,30 @@ impl Source {
     }
 }
 
-/// Sums up the sources for the terms in tau, if the scheme has such terms.
+/// Sums up the sources for the terms in tau, if the scheme has such terms. The sums of a layer that
+/// has none stay zero.
 #[inline(always)]
 pub fn record<S: Simd>(sources: &[Source], step: Step<S>, place: Place) {
     let Some(totals) = step.felt.sources else { return };
-    for layer in 0..step.fluid.layers {
+    for (index, source) in sources.iter().enumerate() {
+        let (layer, rate) = (source.layer, source.rate.on_row(step, place));
+        let is_first = sources[..index].iter().all(|earlier| earlier.layer != layer);
         let total = totals.line(place, layer);
-        total.fill(step.span, 0.0);
-        for source in sources.iter().filter(|source| source.layer == layer) {
-            let rate = source.rate.on_row(step, place);
+        for at in step.span {
+            add(total, at, is_first, rate.get(at));
+        }
+        let Some(dilution) = step.felt.dilution else { continue };
+        for (tracer, &(_, incoming)) in source.tracers.iter().enumerate() {
+            let total = dilution.line(place, tracer * step.fluid.layers + layer);
+            let values = step.state.line(place, step.planes.tracer(tracer, layer));
             for at in step.span {
-                total.set(at, total.get(at) + rate.get(at));
+                add(total, at, is_first, rate.get(at).max(0.0) * (values.get(at) - incoming));
             }
         }
     }
-    let Some(dilution) = step.felt.dilution else { return };
-    for (slot, (layer, plane)) in step.planes.all_tracers().enumerate() {
-        let (total, values) = (dilution.line(place, slot), step.state.line(place, plane));
-        total.fill(step.span, 0.0);
-        for source in sources.iter().filter(|source| source.layer == layer) {
-            let (rate, incoming) =
-                (source.rate.on_row(step, place), source.tracers[slot / step.fluid.layers].1);
-            for at in step.span {
-                total.set(at, total.get(at) + rate.get(at).max(0.0) * (values.get(at) - incoming));
-            }
-        }
-    }
+}
+
+#[inline(always)]
+fn add<S: Simd>(total: Line, at: At<S>, is_first: bool, term: Real<S>) {
+    total.set(at, if is_first { term } else { total.get(at) + term });
 }

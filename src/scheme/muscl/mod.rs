@@ -33,8 +33,8 @@ impl Muscl {
             Some(along_y) if step.is_odd => {
                 along_y.advance(step, borders, newest);
                 let finished = newest - LAG as isize;
-                if let Some(busy) = step.busy_columns(finished) {
-                    self.along_x.advance(step.around(busy), borders, finished);
+                if let Some(step) = step.on_busy_columns(finished) {
+                    self.along_x.advance(step, borders, finished);
                 }
             }
             Some(along_y) => {
@@ -87,21 +87,26 @@ impl Sweep {
             }
             self.transport.impose(step, borders, reconstructed);
             self.transport.settle(step, borders, settled);
-            // A sweep along x may be followed by one that reads the rows around the busy ones.
-            let step = match step.busy_columns(finished.row) {
-                _ if self.axis == 0 => step,
-                Some(busy) => step.around(busy),
-                None => return,
-            };
-            self.update(step, finished);
-            self.transport.carry(step, finished);
+            // A sweep along x may be followed by one that reads the cells around the busy ones.
+            let updated =
+                if self.axis == 0 { Some(step) } else { step.on_busy_columns(finished.row) };
+            if let Some(step) = updated {
+                self.update(step, finished);
+                self.transport.carry(step, finished);
+            }
         })
     }
 
     #[inline(always)]
     fn find_faces<const N: usize, const BED: bool, S: Simd>(&self, step: Step<S>, place: Place) {
-        self.reconstruct::<N, BED, S>(step, place);
-        self.find_fluxes::<N, BED, S>(step, place);
+        // Open water gets a copy of its own.
+        if N != ANY_LAYERS && step.is_plain() {
+            self.reconstruct::<N, BED, S>(step.as_plain(), place);
+            self.find_fluxes::<N, BED, S>(step.as_plain(), place);
+        } else {
+            self.reconstruct::<N, BED, S>(step, place);
+            self.find_fluxes::<N, BED, S>(step, place);
+        }
     }
 
     /// Limited slopes, then half a step of the primitive equations.
@@ -117,7 +122,8 @@ impl Sweep {
             step.velocities(place, axis, layers),
             step.velocities(ahead, axis, layers),
         ];
-        let beds = step.state.stencil(place, axis, step.planes.bed_slot());
+        let bed_slot = step.planes.bed_slot();
+        let beds = step.state.stencil(place, axis, bed_slot);
         let (walls, forces) = (step.walls(behind, ahead), step.felt.force_lines(place));
         let edges = [
             self.edges[0].lines(place).range(0, layers),
@@ -174,6 +180,7 @@ impl Sweep {
                 top_slope -= dh;
             }
             if BED {
+                step.upcoming.fetch(at, bed_slot);
                 bed_edges.set(at, Edges { behind: tops[0], ahead: tops[1] });
             }
         }

@@ -1,7 +1,7 @@
 //! What the faces need of each cell.
 
 use super::shore::Extent;
-use super::{LARGEST_FROUDE, Regularized};
+use super::{LARGEST_FROUDE, Regularized, ring_index};
 use crate::scheme::simd::{Mask, Place, Real, Simd, record};
 use crate::scheme::step::{Step, mirrored};
 
@@ -28,7 +28,7 @@ impl<const D: usize> Regularized<D> {
     /// tau of (51), zero where dry as in transport (29), and the heads.
     #[inline(always)]
     pub(super) fn find_smoothing<S: Simd>(&mut self, step: Step<S>, layers: usize, place: Place) {
-        let (fluid, bed) = (step.fluid, step.bed(place));
+        let (fluid, bed, bed_plane) = (step.fluid, step.bed(place), step.planes.bed);
         let depths = step.depths(place, layers);
         for layer in 0..layers {
             let reach = self.settings.alpha[layer] * self.length;
@@ -39,6 +39,9 @@ impl<const D: usize> Regularized<D> {
                 [[step.span.splat(f64::MAX), step.span.splat(f64::MIN)]; 2];
             for at in step.span {
                 let (h, b) = (depth.get(at), bed.get(at));
+                if let Some(plane) = bed_plane {
+                    step.upcoming.fetch(at, plane);
+                }
                 (depth_range, bed_range) = (widened(depth_range, h), widened(bed_range, b));
                 let speed = u.get(at).abs().max(v.get(at).abs());
                 let celerity = (fluid.gravity * h).sqrt().max(speed * (1.0 / LARGEST_FROUDE));
@@ -50,7 +53,7 @@ impl<const D: usize> Regularized<D> {
                 }
                 cells.set(at, Smoothing { tau, top, head });
             }
-            self.extents[place.row as usize % self.extents.len()][layer] = Extent {
+            self.extents[ring_index(place)][layer] = Extent {
                 depth: [depth_range[0].least(), depth_range[1].largest()],
                 bed: [bed_range[0].least(), bed_range[1].largest()],
             };

@@ -115,14 +115,10 @@ impl<const D: usize> Regularized<D> {
             };
             let (discharge, tau_u) = (h * u, tau * u);
             let mass = discharge - hw;
-            let (mut stress, mut stress_t) =
-                (tau_u * imbalance + g * h * subsidence, tau_u * imbalance_t);
-            if gamma != 0.0 {
-                // The square of the mean depth would be too much for the thinner cell.
-                let viscosity = 0.5 * gamma * g * tau * (hs[0] * hs[1]);
-                stress += viscosity * u_n;
-                stress_t += 0.5 * viscosity * shear;
-            }
+            // The square of the mean depth would be too much for the thinner cell.
+            let viscosity = 0.5 * gamma * g * tau * (hs[0] * hs[1]);
+            let stress = tau_u * imbalance + g * h * subsidence + viscosity * u_n;
+            let stress_t = tau_u * imbalance_t + 0.5 * viscosity * shear;
             let mut flux = match system {
                 System::Conservative => {
                     Flux { mass, first: mass * u, second: 0.5 * u.squared() - stress / h }

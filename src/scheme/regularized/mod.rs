@@ -29,6 +29,12 @@ pub fn cell_length(grid: &Grid) -> f64 {
     grid.y.map_or(grid.x.spacing(), |_| grid.cell_area().sqrt())
 }
 
+/// Where a row lies in an array of the last `LAG + 1`.
+#[inline(always)]
+fn ring_index(place: Place) -> usize {
+    place.row.rem_euclid(LAG as isize + 1) as usize
+}
+
 /// Which of the papers' equations are solved, and on what.
 #[derive(Clone, Copy, PartialEq)]
 struct Form {
@@ -37,7 +43,7 @@ struct Form {
     is_balanced: bool,
     /// Whether the velocity has a second component.
     has_v: bool,
-    /// Whether there are neither forces nor solid cells in reach.
+    /// See [`Step::is_plain`].
     is_plain: bool,
     layers: usize,
 }
@@ -50,11 +56,11 @@ pub struct Regularized<const D: usize> {
     /// For the faces along each axis, the cells' derivatives across that axis.
     across: [Sheet<Across>; D],
     /// Of each layer in the last few rows.
-    extents: [[Extent; MAX_LAYERS]; 4],
+    extents: [[Extent; MAX_LAYERS]; LAG + 1],
     /// 1 on the faces along the current axis that are shores.
     shores: Sheet,
-    /// Whether the faces along each axis have any, in the last few rows.
-    has_shores: [[bool; D]; 4],
+    /// For the last few rows, whether any face along each axis is a shore.
+    rows_with_shores: [[bool; D]; LAG + 1],
     faces: [Sheet<Face>; D],
     /// `tau (div(h u) - S)`: by this much a face's smoothed depth is below its depth. Only the other
     /// layers need it.
@@ -85,9 +91,9 @@ impl<const D: usize> Regularized<D> {
             length: cell_length(grid),
             smoothing: Sheet::new(rows + 1, layers),
             across: axes.map(|axis| Sheet::new(1 + axis, layers)),
-            extents: [[Extent::UNKNOWN; MAX_LAYERS]; 4],
+            extents: [[Extent::UNKNOWN; MAX_LAYERS]; LAG + 1],
             shores: Sheet::new(1, layers),
-            has_shores: [[true; D]; 4],
+            rows_with_shores: [[true; D]; LAG + 1],
             faces: axes.map(|_| Sheet::new(rows, layers)),
             subsidences: axes.map(|_| Sheet::new(rows, layers)),
             transport: Transport::new(axes, Style::Central, layers, carried),
@@ -100,7 +106,7 @@ impl<const D: usize> Regularized<D> {
             system: self.settings.system,
             is_balanced: self.settings.well_balanced,
             has_v: D == 2 || step.planes.components == 2,
-            is_plain: step.solid.is_none() && step.felt.forces.is_none(),
+            is_plain: step.is_plain(),
             layers: step.fluid.layers,
         };
 
@@ -123,10 +129,7 @@ impl<const D: usize> Regularized<D> {
         newest: isize,
     ) {
         // The compiler forgets what it knows of a value that is passed to a function not inlined.
-        let mut step = whole_step;
-        if form.is_plain {
-            (step.solid, step.felt.forces) = (None, None);
-        }
+        let step = if form.is_plain { whole_step.as_plain() } else { whole_step };
         let newest = Place::row(newest);
         let surrounded = self.transport.earlier(newest);
         let settled = self.transport.earlier(surrounded);
@@ -141,12 +144,11 @@ impl<const D: usize> Regularized<D> {
         if let Some(tracers) = &self.central_tracers {
             tracers.find_fluxes(self, step, settled);
         }
-        let Some(busy) = step.busy_columns(finished.row) else { return };
-        let (step, whole_step) = (step.around(busy.clone()), whole_step.around(busy));
+        let Some(step) = step.on_busy_columns(finished.row) else { return };
         for layer in 0..form.layers {
             self.update(step, form, finished, layer);
         }
-        self.transport.carry(whole_step, finished);
+        self.transport.carry(Step { span: step.span, ..whole_step }, finished);
         if let Some(tracers) = &self.central_tracers {
             tracers.update(self, step, finished);
         }
@@ -155,7 +157,7 @@ impl<const D: usize> Regularized<D> {
     #[inline(always)]
     fn find_faces<S: Simd>(&mut self, step: Step<S>, form: Form, place: Place, axis: usize) {
         let has_shores = self.find_shores(step, form.layers, place, axis);
-        self.has_shores[place.row as usize % self.has_shores.len()][axis] = has_shores;
+        self.rows_with_shores[ring_index(place)][axis] = has_shores;
         for layer in 0..form.layers {
             if D == 2 {
                 self.find_across(step, place, axis, layer);
@@ -171,7 +173,7 @@ impl<const D: usize> Regularized<D> {
     /// Whether any face of a row's cells is a shore.
     #[inline(always)]
     fn touches_shore(&self, place: Place) -> bool {
-        let of = |place: Place| self.has_shores[place.row as usize % self.has_shores.len()];
+        let of = |place: Place| self.rows_with_shores[ring_index(place)];
         (0..D).any(|axis| of(place)[axis] || of(place.ahead(axis))[axis])
     }
 }

@@ -3,7 +3,7 @@
 //! transport (30), does not.
 
 use super::faces::Face;
-use super::{Form, Regularized};
+use super::{Form, Regularized, ring_index};
 use crate::case::System;
 use crate::scheme::simd::{At, Mask, Place, Real, Simd};
 use crate::scheme::step::{Step, reflected};
@@ -62,8 +62,8 @@ impl<const D: usize> Regularized<D> {
         axis: usize,
     ) -> bool {
         let walls = step.walls(place.behind(axis), place);
-        let [behind, ahead] = [place.behind(axis), place]
-            .map(|place| &self.extents[place.row as usize % self.extents.len()]);
+        let [behind, ahead] =
+            [place.behind(axis), place].map(|place| &self.extents[ring_index(place)]);
         if (0..layers).all(|layer| behind[layer].is_offshore(ahead[layer], step.fluid.dry_depth)) {
             return false;
         }

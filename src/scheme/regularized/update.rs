@@ -47,7 +47,7 @@ impl<const D: usize> Regularized<D> {
         for at in step.span {
             step.upcoming.fetch(at, depth_plane);
             let (h, mut u) = (depth.get(at), at.each(velocity));
-            let new_depth = fluxes.new_depth(at, h);
+            let (gain, new_depth) = (fluxes.gain(at), fluxes.new_depth(at, h));
             depth.set(at, new_depth);
             if SHORES && !h.max(new_depth).above(0.0).any() {
                 continue;
@@ -62,6 +62,7 @@ impl<const D: usize> Regularized<D> {
             if let Some(source) = sources {
                 divergence -= source.get(at);
             }
+            // Without shores only a lone solid cell has no tau, and it stays dry either way.
             let offshore = if SHORES { least_tau.above(0.0) } else { step.span.everywhere() };
             let subsidence = if is_large {
                 offshore.keep(cells.get(at).tau * divergence)
@@ -69,7 +70,7 @@ impl<const D: usize> Regularized<D> {
                 at.splat(0.0)
             }; // (48)
 
-            let (mut gain, mut impulse) = (at.splat(-0.0), [at.splat(-0.0); 2]);
+            let mut impulse = [at.splat(-0.0); 2];
             for axis in 0..D {
                 let [behind, ahead] = at.each(faces[axis]);
                 let mean_depth = behind.depth.mean(ahead.depth); // (49)
@@ -94,8 +95,7 @@ impl<const D: usize> Regularized<D> {
                 if let Some(change) = self.others_subsidence(step, at, columns[axis], layer) {
                     pressure -= offshore.select(weight, h) * change;
                 }
-                let ratio = step.ratio(axis);
-                gain += ratio * (entering.mass - leaving.mass);
+                let ratio = fluxes.ratio[axis];
                 impulse[axis] +=
                     ratio * (entering.first - leaving.first - fluid.gravity * pressure);
                 impulse[1 - axis] += ratio * (entering.second - leaving.second);

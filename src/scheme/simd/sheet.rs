@@ -243,13 +243,6 @@ impl Line<'_> {
             self.set_cell(cell, self.get_cell(cells - 1));
         }
     }
-
-    #[inline(always)]
-    pub fn fill<S: Simd>(self, span: Span<S>, value: f64) {
-        for at in span {
-            self.set(at, at.splat(value));
-        }
-    }
 }
 
 impl<S: Simd> At<S> {

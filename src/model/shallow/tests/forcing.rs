@@ -154,6 +154,26 @@ fn sources_add_their_volume_and_tracer_to_dry_ground() {
 }
 
 #[test]
+fn sources_in_one_layer_add_up() {
+    let case = "grid = { x = [0, 10], y = [0, 4], cells = [30, 12] }
+        layer = [{ depth = 1, density = 1100, u = 0.3 }, { depth = 1, density = 1000, u = 0.3 }]
+        tracer = [{ name = 'dye', initial = 'x' }, { name = 'salt', initial = 'y' }]
+        scheme = { name = 'regularized', tracer_flux = 'regularized' }";
+    let with = |sources: &[(usize, f64)]| {
+        let sources = sources.iter().map(|(layer, size)| {
+            let rate = format!("{size} * exp(-(x - {layer} - 3)^2)");
+            format!("[[source]]\nlayer = {layer}\nrate = '{rate}'\ntracers = {{ salt = 9 }}\n")
+        });
+        Flow::new(&format!("{case}\n{}", sources.collect::<String>()), "").steps(40)
+    };
+    let whole = with(&[(1, 0.4), (2, 0.1)]);
+    let split = with(&[(1, 0.1), (2, 0.1), (1, 0.3)]);
+    for name in ["h", "u", "dye", "salt"] {
+        assert_below!(distance(&whole.all(name), &split.all(name)), 1e-12, "{name}");
+    }
+}
+
+#[test]
 fn maxima_and_arrival_follow_a_bore() {
     // Stoker's solution for depths 1 and 0.5: the bore is 0.726920 deep, and its water moves at 0.923364.
     let case = "grid = { x = [0, 100], cells = 1000 }
