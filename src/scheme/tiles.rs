@@ -61,15 +61,11 @@ impl Seam {
         let (lines, cells) = (state.lines(Place::row(row)), tile.len() + 2 * GHOSTS);
         let upcoming = upcoming(field, tile, row);
         for plane in 0..planes.count() {
-            let (line, values) =
-                (lines.slot(plane), &field.line(plane, row)[tile.start..][..span.end()]);
+            let line = lines.slot(plane);
+            line.copy_from(span, &field.line(plane, row)[tile.start..]);
             // The 2D schemes ask for the state and the bed as they compute.
-            let is_fetched_here = planes.fixed().contains(&plane) && Some(plane) != planes.bed;
-            for at in span {
-                line.set(at, at.load(values));
-                if is_fetched_here {
-                    upcoming.fetch(at, plane);
-                }
+            if planes.fixed().contains(&plane) && Some(plane) != planes.bed {
+                span.into_iter().for_each(|at| upcoming.fetch(at, plane));
             }
             // Whatever pads the field's line might pass for a shore.
             line.pad(span, cells);

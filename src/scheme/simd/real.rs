@@ -224,6 +224,11 @@ impl<S: Simd> Span<S> {
         self.simd
     }
 
+    #[inline(always)]
+    pub fn cells(self) -> Range<usize> {
+        self.start as usize..self.end()
+    }
+
     /// The cell after the last vector.
     #[inline(always)]
     pub fn end(self) -> usize {

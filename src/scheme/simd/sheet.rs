@@ -236,6 +236,12 @@ impl<R: Record> Line<'_, R> {
 }
 
 impl Line<'_> {
+    /// `values` starts at the line's first cell.
+    #[inline(always)]
+    pub fn copy_from<S: Simd>(self, span: Span<S>, values: &[f64]) {
+        self.with_field(0, |cells| cells[span.cells()].copy_from_slice(&values[span.cells()]));
+    }
+
     /// Repeats the last of `cells` cells to the end of `span`.
     #[inline(always)]
     pub fn pad<S: Simd>(self, span: Span<S>, cells: usize) {
