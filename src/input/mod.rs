@@ -19,7 +19,7 @@ pub use expression::{Constants, check_constant_name, names_in};
 pub use file::raster_grid;
 pub use measured::{Column, read_table};
 pub use options::{FileOptions, Setting};
-pub use quantity::Quantity;
+pub use quantity::{Quantity, first_where};
 pub use text::read_text;
 
 /// What a [`Quantity`] can depend on.

@@ -175,11 +175,8 @@ impl Quantity {
     }
 
     fn check_finite(&self, grid: &Grid, region: &Region, t: f64, values: &[f64]) -> Result<()> {
-        // Without an early exit this pass is vectorised.
-        if values.iter().fold(true, |all, value| all & value.is_finite()) {
-            return Ok(());
-        }
-        let bad = values.iter().zip(region.indices()).find(|(value, _)| !value.is_finite());
+        let bad = first_where(values, |value| !value.is_finite());
+        let bad = bad.and_then(|index| Some((values[index], region.indices().nth(index)?)));
         bad.map_or(Ok(()), |(value, (column, row))| {
             let when = if self.varies_in_time() { format!(", t = {t}") } else { String::new() };
             let cell = grid.describe(column, row);
@@ -198,4 +195,11 @@ impl Quantity {
             _ => Some((Self::constant(1.0), self.clone())),
         }
     }
+}
+
+/// Finds a fault among sampled values, quickly if there is none.
+pub fn first_where(values: &[f64], holds: impl Fn(f64) -> bool) -> Option<usize> {
+    // Without an early exit the first pass is vectorised.
+    let is_any = values.iter().fold(false, |any, &value| any | holds(value));
+    is_any.then(|| values.iter().position(|&value| holds(value)))?
 }

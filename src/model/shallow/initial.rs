@@ -3,7 +3,7 @@
 use super::setup::Setup;
 use crate::case::{Method, Motion, Thickness};
 use crate::grid::Field;
-use crate::input::Quantity;
+use crate::input::{Quantity, first_where};
 use crate::{Error, Result};
 
 /// Expressions are sampled in pieces of about this many cells, which stay in cache.
@@ -77,9 +77,9 @@ fn depth(setup: &Setup, sampler: &mut Sampler, field: &mut Field, layer: usize) 
                 *level = unless_below(negligible, (*level - floor).max(0.0));
             }
         }
-        if let Some(solid) = planes.solid {
+        if planes.solid.is_some() {
             for cell in (0..floor.len()).map(|column| [column, row].map(usize::cast_signed)) {
-                if field[(solid, cell)] != 0.0 {
+                if planes.is_solid(field, cell) {
                     field[(plane, cell)] = 0.0;
                 }
             }
@@ -121,12 +121,6 @@ fn velocity(setup: &Setup, sampler: &mut Sampler, field: &mut Field, layer: usiz
         }
     }
     Ok(())
-}
-
-fn first_where(values: &[f64], holds: impl Fn(f64) -> bool) -> Option<usize> {
-    // Without an early exit the first pass is vectorised.
-    let is_any = values.iter().fold(false, |any, &value| any | holds(value));
-    is_any.then(|| values.iter().position(|&value| holds(value)))?
 }
 
 fn unless_below(least: f64, value: f64) -> f64 {
