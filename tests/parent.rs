@@ -153,6 +153,23 @@ fn the_valley_behind_a_dam_stays_dry() {
 }
 
 #[test]
+fn the_waters_on_either_side_of_a_dam_are_not_blended() {
+    let parent = "grid = { x = [0, 20], cells = 10 }
+        terrain.solid = 'abs(x - 10) < 2'
+        layer = [{ depth = 'if(x < 10, 1, 0.5)' }]
+        tracer = [{ name = 'dye', initial = 'if(x < 10, 3, 7)' }]
+        time.end = 0";
+    let fine = "grid = { x = [0, 20], cells = 40 }
+        layer = [{}]
+        tracer = [{ name = 'dye' }]
+        time.end = 0";
+    let child = child(&family(parent, fine), &[]);
+    for (name, [west, east]) in [("h", [1.0, 0.5]), ("dye", [3.0, 7.0])] {
+        assert_eq!(child.field(name, 0, 0).unwrap(), [[west; 20], [east; 20]].concat());
+    }
+}
+
+#[test]
 fn a_child_keeps_its_bits_on_any_ranks_and_notices_another_parent() {
     let folder = stirred_sea();
     let run = folder.seiche(&["run", "child.toml", "--resume"]).set(&["grid.cells=[47,33]"]);

@@ -17,8 +17,9 @@ pub struct Inherited {
 
 #[derive(Debug)]
 pub(super) enum Values {
-    /// With what stands in for NaN.
-    Scalar(Vec<f64>, f64),
+    /// Those of the wet cells, and of the dry ones, each with NaN in the others. Only the wet are
+    /// interpolated: two dry cells in a dam may have the values of the waters on either side.
+    Scalar([Vec<f64>; 2]),
     /// The parent's u and v, and the axis of the grid to take their component along.
     Velocity([Vec<f64>; 2], usize),
 }
@@ -31,11 +32,24 @@ impl Inherited {
 }
 
 impl Values {
+    /// `of_dry` gives the value of a cell that is not wet.
+    pub fn scalar(
+        mut wet: Vec<f64>,
+        is_wet: impl Fn(usize) -> bool,
+        of_dry: impl Fn(&[f64], usize) -> f64,
+    ) -> Self {
+        let dry = (0..wet.len())
+            .map(|cell| if is_wet(cell) { f64::NAN } else { of_dry(&wet, cell) })
+            .collect();
+        (0..wet.len()).filter(|&cell| !is_wet(cell)).for_each(|cell| wet[cell] = f64::NAN);
+        Self::Scalar([wet, dry])
+    }
+
     /// At a place on the window, where the child's y axis has the direction `north`.
     pub fn at(&self, window: &Window, place: [f64; 2], north: impl Fn() -> [f64; 2]) -> f64 {
         match self {
-            Self::Scalar(values, otherwise) => {
-                window.interpolate(values, place).unwrap_or(*otherwise)
+            Self::Scalar([wet, dry]) => {
+                window.interpolate(wet, place).unwrap_or_else(|| window.of_cell(dry, place))
             }
             Self::Velocity(components, axis) => {
                 let at = |values| window.interpolate(values, place).unwrap_or(0.0);

@@ -90,11 +90,12 @@ impl Parent {
             is_land && nearest[cell].is_some_and(|(wet, _)| floor[cell] < level(wet) - DRY_DEPTH)
         };
         let reach = if (0..depth.len()).any(is_low_land) { 1 } else { reach };
-        let levels = nearest.iter().enumerate().map(|(cell, nearest)| match *nearest {
-            Some((wet, distance)) if distance <= reach && !is_low_land(cell) => level(wet),
-            _ => f64::NAN,
-        });
-        Ok((Values::Scalar(levels.collect(), NO_WATER), reach))
+        let of_dry = |levels: &[f64], cell: usize| match nearest[cell] {
+            Some((wet, distance)) if distance <= reach && !is_low_land(cell) => levels[wet],
+            _ => NO_WATER,
+        };
+        let levels = (0..depth.len()).map(level).collect();
+        Ok((Values::scalar(levels, |cell| depth[cell] > DRY_DEPTH, of_dry), reach))
     }
 
     /// Along an axis of the new grid, which may be turned against the parent's.
@@ -125,8 +126,9 @@ impl Parent {
     fn concentrations(&self, name: &str, layer: usize) -> Result<Values> {
         let (depth, values) = (self.read("h", layer)?, self.read(name, layer)?);
         let nearest = self.window.nearest(|cell| depth[cell] > DRY_DEPTH);
-        let values = nearest.iter().map(|nearest| nearest.map_or(f64::NAN, |(wet, _)| values[wet]));
-        Ok(Values::Scalar(values.collect(), 0.0))
+        let of_dry =
+            |values: &[f64], cell: usize| nearest[cell].map_or(0.0, |(wet, _)| values[wet]);
+        Ok(Values::scalar(values, |cell| depth[cell] > DRY_DEPTH, of_dry))
     }
 
     fn read(&self, name: &str, layer: usize) -> Result<Vec<f64>> {
@@ -143,10 +145,8 @@ impl Parent {
     fn inherit(&self, values: Values) -> Inherited {
         let mut digest = Digest::default();
         digest.add(&self.window.corners);
-        match &values {
-            Values::Scalar(values, _) => digest.add(values),
-            Values::Velocity(components, _) => components.iter().for_each(|it| digest.add(it)),
-        }
+        let (Values::Scalar(parts) | Values::Velocity(parts, _)) = &values;
+        parts.iter().for_each(|part| digest.add(part));
         Inherited {
             window: self.window.clone(),
             values,

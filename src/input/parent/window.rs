@@ -92,16 +92,21 @@ impl Window {
         [dx, dy].map(|part| part / libm::hypot(dx, dy))
     }
 
+    /// The value of the cell that holds a place.
+    pub fn of_cell(&self, values: &[f64], [x, y]: [f64; 2]) -> f64 {
+        values[y.round() as usize * self.cells.columns.len() + x.round() as usize]
+    }
+
     /// Bilinear, among the cells that are not NaN. None if the cell that holds `place` is.
     pub fn interpolate(&self, values: &[f64], [x, y]: [f64; 2]) -> Option<f64> {
-        let value = |x: f64, y: f64| values[y as usize * self.cells.columns.len() + x as usize];
+        let value = |x: f64, y: f64| self.of_cell(values, [x, y]);
         let between = |a: f64, b: f64, weight: f64| match (a.is_nan(), b.is_nan()) {
             (true, _) => b,
             (_, true) => a,
             _ => a + weight * (b - a),
         };
         let along = |y| between(value(x.floor(), y), value(x.ceil(), y), x.fract());
-        let has_value = !value(x.round(), y.round()).is_nan();
+        let has_value = !value(x, y).is_nan();
         has_value.then(|| between(along(y.floor()), along(y.ceil()), y.fract()))
     }
 
