@@ -99,7 +99,7 @@ impl View {
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("record").args(["gauges", "gauge", "series"]).multiple(true))]
 pub struct When {
-    /// The frames nearest to these times, in s or as dates [default: the last; for a GIF, all]
+    /// The frames nearest to these times, in s or as dates [default: the last, unless plotting a GIF]
     #[arg(long = "time", value_name = "T,...", value_delimiter = ',', conflicts_with = "record")]
     times: Vec<Moment>,
     /// All gauges through time
