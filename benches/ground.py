@@ -84,8 +84,8 @@ def monai(rounds: int) -> None:
         return f"RMS {1e3 * np.sqrt(np.mean((computed - measured) ** 2)):.2f} mm, peaks {peaks}"
 
     pyclaw = peer("pyclaw_ground.py", "monai", str(COARSENING), PEER_RESULT)
-    ours = _both(case, _grid(MONAI), "output.gauge_every=0.05")
-    _compare({**ours, "PyClaw": pyclaw}, rounds, errors)
+    # All three read their gauges after every step.
+    _compare({**_both(case, _grid(MONAI)), "PyClaw": pyclaw}, rounds, errors)
 
 
 def lake(rounds: int) -> None:

@@ -32,6 +32,10 @@ pub enum Method {
 }
 
 impl Method {
+    pub fn may_take_substeps(&self) -> bool {
+        matches!(self, Self::Staggered(substeps) if *substeps != Substeps::Never)
+    }
+
     pub fn name(&self) -> &'static str {
         match self {
             Self::Staggered(_) => "staggered",

@@ -42,7 +42,9 @@ fn report(case: &Case, estimate: &Estimate) -> Result<()> {
     let steps = match estimate.first_step {
         dt if dt.is_finite() => {
             let (count, dt) = (HumanCount(estimate.steps as u64), rounded(dt, 3));
-            format!("about {count}, if all are like the first, {dt:?} s")
+            let fewer =
+                if estimate.may_take_substeps { "; sub-steps may make them far fewer" } else { "" };
+            format!("about {count}, if all are like the first, {dt:?} s{fewer}")
         }
         _ => "unknown, since nothing moves at the start".to_owned(),
     };

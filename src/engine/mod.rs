@@ -2,6 +2,7 @@
 
 mod access;
 mod active;
+mod in_place;
 mod pass;
 mod prefetch;
 mod quiescent;
@@ -13,6 +14,7 @@ mod tile;
 pub(crate) use crate::lanes::record;
 pub use access::Access;
 pub use active::{Active, End};
+pub use in_place::InPlace;
 pub use pass::{Pass, Stage, Window};
 pub use prefetch::Prefetch;
 pub use quiescent::{FixedPoint, Inland, Quiescent, Rules, Test};

@@ -5,7 +5,7 @@ use super::active::Active;
 use super::prefetch::Prefetch;
 use super::ring::RowRing;
 use super::seam::Seam;
-use super::span::{At, LINE, Span};
+use super::span::{At, Span};
 use super::tile::Tile;
 use crate::grid::{Field, GHOSTS};
 use crate::lanes::{Mask, Simd, vectorized};
@@ -40,15 +40,7 @@ impl<S: Simd> Window<'_, S> {
     /// In [`Stage::inspect`]: the lanes that are not past the tile's end.
     #[inline(always)]
     pub fn is_own(&self, at: At<S>) -> Mask<S> {
-        static COLUMNS: [f64; LINE] = {
-            let (mut columns, mut column) = ([0.0; LINE], 0);
-            while column < LINE {
-                columns[column] = column as f64;
-                column += 1;
-            }
-            columns
-        };
-        at.within_line().load(&COLUMNS).below(self.tile.columns.len() as f64)
+        at.is_among_first(self.tile.columns.len())
     }
 }
 
@@ -115,11 +107,13 @@ impl Pass {
             let span = Span::new(simd, start..end + 2 * GHOSTS);
             vectorized!(span, seam.load(span, field, access, (&tile.columns, newest), ring));
             let prefetch = Prefetch::after(field, &tile.columns, newest);
-            let window = Window { span, ring, tile, needed, prefetch };
-            stage.advance(window, newest);
-
             let finished = newest - ahead;
             let active = tile.active.get(finished as usize).map_or(0..0, |row| row.columns());
+            if let Some(next) = tile.needed.get((behind + newest + 1) as usize) {
+                prefetch.fetch_margins(next.columns(), &active, &access.reads);
+            }
+            let window = Window { span, ring, tile, needed, prefetch };
+            stage.advance(window, newest);
             if !active.is_empty() {
                 let (span, row) = (Span::new(simd, active), (&tile.columns, finished));
                 is_finite &= vectorized!(span, seam.store(span, ring, access, row, field));

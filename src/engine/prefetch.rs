@@ -1,7 +1,7 @@
 //! Asking early for the memory that will be needed next.
 
 use super::span::At;
-use crate::grid::{Cell, Field, GHOSTS};
+use crate::grid::{ALIGNMENT, Cell, Field, GHOSTS};
 use crate::lanes::Simd;
 use std::ops::Range;
 
@@ -38,6 +38,25 @@ impl Prefetch {
     #[inline(always)]
     pub fn fetch<S: Simd>(self, at: At<S>, plane: usize) {
         self.fetch_cell(at.cell(), plane);
+    }
+
+    /// Asks for those of the `needed` columns and their ghosts that the kernels will not, since they
+    /// work on the `active` ones.
+    #[inline(always)]
+    pub(super) fn fetch_margins(
+        self,
+        needed: Range<usize>,
+        active: &Range<usize>,
+        planes: &[usize],
+    ) {
+        if needed == *active || needed.is_empty() {
+            return;
+        }
+        for cell in (needed.start..needed.end + 2 * GHOSTS).step_by(ALIGNMENT) {
+            if !active.contains(&cell) {
+                planes.iter().for_each(|&plane| self.fetch_cell(cell, plane));
+            }
+        }
     }
 
     /// Asks for the first cell alone.

@@ -3,7 +3,7 @@
 use super::span::{At, LINE, Span};
 use crate::grid::GHOSTS;
 use crate::lanes::{Real, Record, Simd};
-use std::cell::UnsafeCell;
+use std::cell::{Cell, UnsafeCell};
 use std::marker::PhantomData;
 
 /// A row, seen from a cell or from one of its neighbours along it.
@@ -11,7 +11,7 @@ use std::marker::PhantomData;
 #[derive(Clone, Copy)]
 pub struct Place {
     pub row: isize,
-    pub shift: i8,
+    pub shift: isize,
 }
 
 impl Place {
@@ -23,27 +23,27 @@ impl Place {
     /// The row, from its first cell that is not a ghost.
     #[inline(always)]
     pub fn inside(row: isize) -> Self {
-        Self { row, shift: GHOSTS as i8 }
+        Self { row, shift: GHOSTS as isize }
     }
 
     /// One cell further along `axis`: 0 for x, 1 for y.
     #[inline(always)]
     pub fn ahead(self, axis: usize) -> Self {
-        Self { row: self.row + axis as isize, shift: self.shift + 1 - axis as i8 }
+        Self { row: self.row + axis as isize, shift: self.shift + 1 - axis as isize }
     }
 
     #[inline(always)]
     pub fn behind(self, axis: usize) -> Self {
-        Self { row: self.row - axis as isize, shift: self.shift - 1 + axis as i8 }
+        Self { row: self.row - axis as isize, shift: self.shift - 1 + axis as isize }
     }
 }
 
 #[repr(C, align(64))]
 struct Storage(UnsafeCell<[f64; LINE]>);
 
-// A line of padding at each end of a ring is room for any shift.
 const _: () = assert!(size_of::<Storage>() == LINE * size_of::<f64>());
-const PADDING: usize = (i8::MAX as usize + 1).div_ceil(LINE);
+/// The lines at each end of a ring that leave room for a shift.
+const PADDING: usize = 1;
 
 /// A ring of rows, each with a record per cell in every slot (a layer, say). Like a `Cell`, it
 /// is written through shared references, and so stays on one thread at a time.
@@ -70,8 +70,9 @@ impl<R: Record> RowRing<R> {
     #[inline(always)]
     pub fn lines(&self, place: Place) -> Lines<'_, R> {
         let line = PADDING + (place.row as usize & self.row_mask) * self.slots * R::FIELDS;
+        assert!(place.shift.unsigned_abs() <= PADDING * LINE);
         let start = self.storage.as_ptr().cast::<f64>().cast_mut();
-        let first = start.wrapping_add(line * LINE).wrapping_offset(place.shift.into());
+        let first = start.wrapping_add(line * LINE).wrapping_offset(place.shift);
         Lines { first: Line { first, ring: PhantomData }, slots: self.slots }
     }
 
@@ -90,6 +91,13 @@ impl<R: Record> RowRing<R> {
     #[inline(always)]
     pub fn sides(&self, place: Place, axis: usize, slot: usize) -> [Line<'_, R>; 2] {
         [self.line(place.behind(axis), slot), self.line(place, slot)]
+    }
+
+    /// A face's two cells, between the next two along `axis`.
+    #[inline(always)]
+    pub fn wide_sides(&self, place: Place, axis: usize, slot: usize) -> [Line<'_, R>; 4] {
+        let [behind, here, ahead] = self.stencil(place, axis, slot);
+        [self.line(place.behind(axis).behind(axis), slot), behind, here, ahead]
     }
 
     /// A cell between its two neighbours along `axis`.
@@ -176,26 +184,41 @@ impl<R: Record> Line<'_, R> {
     #[inline(always)]
     fn with_field<T>(self, field: usize, access: impl FnOnce(&mut [f64; LINE]) -> T) -> T {
         assert!(field < R::FIELDS);
-        // SAFETY: the row is masked, and the slot and field are checked, so these values lie in the
-        // ring or, if shifted, in its padding. They are in `UnsafeCell`s of a ring that this
-        // thread has borrowed, and no other reference to them is alive during `access`.
+        // SAFETY: the row is masked, and the shift, slot and field are checked, so these values lie in the
+        // ring or, if shifted, in its padding; `Line::of` checks its own. They are in `UnsafeCell`s
+        // that this thread has borrowed, and no other reference to them is alive during `access`.
         access(unsafe { &mut *self.first.add(field * LINE).cast() })
     }
 }
 
-impl Line<'_> {
-    /// `values` starts at the line's first cell.
+impl<'a> Line<'a> {
+    /// The cells from `start` on among `values`, which may belong to a field.
     #[inline(always)]
-    pub fn copy_from<S: Simd>(self, span: Span<S>, values: &[f64]) {
-        self.with_field(0, |cells| cells[span.cells()].copy_from_slice(&values[span.cells()]));
+    pub(super) fn of(values: &'a [Cell<f64>], start: usize) -> Self {
+        assert!(start < values.len().saturating_sub(LINE));
+        let first = values.as_ptr().cast::<f64>().cast_mut().wrapping_add(start);
+        Self { first, ring: PhantomData }
     }
 
-    /// Repeats the last of `cells` cells to the end of `span`.
+    /// Repeats the last of `cells` cells to the end of `span`, whose last vector it must lie in.
     #[inline(always)]
     pub fn pad<S: Simd>(self, span: Span<S>, cells: usize) {
-        for cell in cells..span.end() {
-            self.set_cell(cell, self.get_cell(cells - 1));
+        if cells < span.end() {
+            let (at, last) = (span.last(), self.get_cell(cells - 1));
+            self.set(at, at.is_among_first(cells).select(self.get(at), last));
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn get_cells<const N: usize>(self, start: usize) -> [f64; N] {
+        let mut cells = [0.0; N];
+        self.with_field(0, |values| cells.copy_from_slice(&values[start..][..N]));
+        cells
+    }
+
+    #[inline(always)]
+    pub(super) fn set_cells<const N: usize>(self, start: usize, cells: [f64; N]) {
+        self.with_field(0, |values| values[start..][..N].copy_from_slice(&cells));
     }
 }
 

@@ -1,6 +1,7 @@
 //! Moving rows between a field and a ring, a tile of columns at a time.
 
 use super::access::Access;
+use super::in_place::InPlace;
 use super::prefetch::Prefetch;
 use super::ring::{Place, RowRing};
 use super::span::Span;
@@ -36,23 +37,25 @@ impl Seam {
     pub fn load<S: Simd>(
         &self,
         span: Span<S>,
-        field: &Field,
+        field: &mut Field,
         access: &Access,
         (tile, row): (&Range<usize>, isize),
         ring: &RowRing,
     ) {
         let (lines, cells) = (ring.lines(Place::row(row)), tile.len() + 2 * GHOSTS);
         let prefetch = Prefetch::after(field, tile, row);
+        let stored = InPlace::new(field, tile.start);
         for &plane in &access.reads {
-            let (line, values) = (lines.slot(plane), &field.line(plane, row)[tile.start..]);
+            let (line, values) = (lines.slot(plane), stored.line(Place::row(row), plane));
             if access.prefetched.contains(&plane) {
-                let values = &values[..span.end()];
                 for at in span {
                     prefetch.fetch(at, plane);
-                    line.set(at, at.load(values));
+                    line.set(at, values.get(at));
                 }
             } else {
-                line.copy_from(span, values);
+                for at in span {
+                    line.set(at, values.get(at));
+                }
             }
             // Whatever pads the field's line must not sway what is decided for a whole span.
             line.pad(span, cells);
@@ -60,14 +63,13 @@ impl Seam {
         if self.kept_for.get(row as usize) == Some(&tile.start) {
             let kept = &self.values[row as usize * access.writes.len()..];
             for (&(plane, _), old) in access.writes.iter().zip(kept) {
-                (0..GHOSTS).for_each(|cell| lines.slot(plane).set_cell(cell, old[cell]));
+                lines.slot(plane).set_cells(0, *old);
             }
         }
     }
 
-    /// Copies `span` of a finished row back, and keeps what it overwrites of the seam. Any lanes past
-    /// the field's end put copies of its last cell in the ghosts and the padding. Returns whether all
-    /// was finite.
+    /// Copies `span` of a finished row back, and keeps what it overwrites of the seam. Returns whether
+    /// all was finite.
     #[inline(always)]
     pub fn store<S: Simd>(
         &mut self,
@@ -79,25 +81,33 @@ impl Seam {
     ) -> bool {
         let lines = ring.lines(Place::inside(row));
         let (mut total, reaches_seam) = (span.splat(0.0), span.end() + GHOSTS > tile.len());
-        let overhangs = access.overhang[0] && tile.end == field.size()[0];
+        let is_last = tile.end == field.size()[0] && span.end() >= tile.len();
+        let stored = InPlace::new(field, tile.start);
         let kept = &mut self.values[row as usize * access.writes.len()..];
         for (&(plane, negligible), old) in access.writes.iter().zip(kept) {
-            let (line, cells) = (lines.slot(plane), field.line_mut(plane, row));
+            let (line, values) = (lines.slot(plane), stored.line(Place::inside(row), plane));
             if reaches_seam {
-                old.copy_from_slice(&cells[tile.end..][..GHOSTS]);
+                *old = stored.line(Place::row(row), plane).get_cells(tile.len());
             }
-            let beyond = line.get_cell(tile.len());
+            // The last vector may run past the field's end.
+            let mut ghosts: [f64; GHOSTS] = [0.0; GHOSTS];
+            if is_last {
+                ghosts = values.get_cells(tile.len());
+                if access.overhang[0] {
+                    let beyond = line.get_cell(tile.len());
+                    ghosts[0] = if beyond.abs() < negligible { 0.0 } else { beyond };
+                }
+            }
             line.pad(span, tile.len());
-            let values = &mut cells[GHOSTS + tile.start..][..span.end()];
             let mut sum = span.splat(0.0);
             for at in span {
                 let value: Real<S> = line.get(at);
-                at.store(values, value.abs().below(negligible).clear(value));
+                values.set(at, value.abs().below(negligible).clear(value));
                 sum += value;
             }
             total += sum;
-            if overhangs && span.end() >= tile.len() {
-                cells[GHOSTS + tile.end] = if beyond.abs() < negligible { 0.0 } else { beyond };
+            if is_last {
+                values.set_cells(tile.len(), ghosts);
             }
         }
         if reaches_seam {

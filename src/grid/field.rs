@@ -8,6 +8,9 @@ pub const GHOSTS: usize = 4;
 /// A cache line, and the widest vector. Lines start on its multiples, unless a 1D field has slid.
 pub const ALIGNMENT: usize = 8;
 
+/// Spare cells after the last line, so that a kernel's view of any line lies within the field's memory.
+pub const MARGIN: usize = 528;
+
 /// In bytes.
 const HUGE_PAGE: usize = 1 << 21;
 
@@ -37,10 +40,12 @@ impl Field {
         if !is_2d || pitch.is_multiple_of(8 * ALIGNMENT) {
             pitch += ALIGNMENT;
         }
-        let mut values =
-            vec![0.0; (region.rows.len() + 2 * ghost_rows) * planes * pitch + ALIGNMENT];
+        let cells = (region.rows.len() + 2 * ghost_rows) * planes * pitch;
+        let mut values = vec![0.0; 2 * ALIGNMENT + cells + MARGIN];
         prefer_huge_pages(&mut values);
-        let start = values.as_ptr().align_offset(ALIGNMENT * size_of::<f64>()) % ALIGNMENT;
+        // The first line has a neighbour before it too.
+        let start =
+            ALIGNMENT + values.as_ptr().align_offset(ALIGNMENT * size_of::<f64>()) % ALIGNMENT;
         Self { region, planes, ghost_rows, pitch, line_len: pitch, start, values }
     }
 
@@ -118,6 +123,7 @@ impl Field {
         &mut self.values[start..][..self.line_len]
     }
 
+    #[inline]
     pub fn is_2d(&self) -> bool {
         self.ghost_rows > 0
     }
@@ -134,6 +140,15 @@ impl Field {
     pub fn lines_mut(&mut self, rows: usize) -> (&mut [f64], usize, usize) {
         let (start, pitch) = (self.line_start(0, 0), self.pitch);
         (&mut self.values[start..][..rows * self.planes * pitch], self.planes, pitch)
+    }
+
+    /// All the memory, the start of the first plane's line in row 0, and the distances from plane to
+    /// plane and from row to row. In 1D the second is zero.
+    #[inline(always)]
+    pub fn all_lines_mut(&mut self) -> (&mut [f64], usize, [usize; 2]) {
+        let (first, row) =
+            (self.line_start(0, 0), usize::from(self.is_2d()) * self.planes * self.pitch);
+        (&mut self.values, first, [self.pitch, row])
     }
 
     /// One row of one plane, without the ghosts.
@@ -164,6 +179,31 @@ impl Field {
             let value = self.values[edge];
             for depth in 1..=GHOSTS as isize {
                 self.values[edge.wrapping_add_signed(depth * outward)] = value;
+            }
+        }
+    }
+
+    /// As [`Self::repeat_edge`], all along the side.
+    pub fn repeat_side(&mut self, side: Side, planes: Range<usize>) {
+        let [columns, rows] = self.size();
+        let [edge, ghosts] = [0, -1].map(|depth| self.offset(0, self.cell_at(side, 0, depth)));
+        if side.axis() == 0 {
+            let ghosts = if side.inward() > 0.0 { edge - GHOSTS } else { ghosts };
+            for row in 0..rows {
+                for line in planes.clone().map(|plane| (row * self.planes + plane) * self.pitch) {
+                    let value = self.values[line + edge];
+                    self.values[line + ghosts..][..GHOSTS].fill(value);
+                }
+            }
+            return;
+        }
+        for edge_line in planes.map(|plane| edge + plane * self.pitch) {
+            for depth in 1..=GHOSTS as isize {
+                let outward = depth * ghosts.wrapping_sub(edge).cast_signed();
+                self.values.copy_within(
+                    edge_line..edge_line + columns,
+                    edge_line.wrapping_add_signed(outward),
+                );
             }
         }
     }

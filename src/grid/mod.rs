@@ -5,7 +5,7 @@ mod region;
 mod sphere;
 
 use crate::digits::rounded;
-pub use field::{ALIGNMENT, Cell, Field, GHOSTS};
+pub use field::{ALIGNMENT, Cell, Field, GHOSTS, MARGIN};
 pub use region::Region;
 pub use sphere::{EARTH_RADIUS, Metric, RowMetric, Sphere};
 use std::ops::Range;

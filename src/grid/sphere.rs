@@ -131,6 +131,11 @@ impl Metric {
         Self((first..).take(rows).map(|row| grid.metric(row)).collect())
     }
 
+    /// Whether all rows are alike.
+    pub fn is_uniform(&self) -> bool {
+        self.0.len() == 1
+    }
+
     /// Counted from the field's first row.
     #[inline(always)]
     pub fn row(&self, row: isize) -> &RowMetric {

@@ -12,10 +12,34 @@ pub trait Simd: pulp::Simd {
 
     fn any(self, mask: Self::m64s) -> bool;
 
+    /// The lanes of a after its first, and then the first of b.
+    fn shift_down(self, a: Self::f64s, b: Self::f64s) -> Self::f64s;
+
+    /// The last lane of a, and then those of b before its last.
+    fn shift_up(self, a: Self::f64s, b: Self::f64s) -> Self::f64s;
+
     /// `values` where `mask` is true, and zero elsewhere.
     #[inline(always)]
     fn keep(self, mask: Self::m64s, values: Self::f64s) -> Self::f64s {
         self.select_f64s(mask, values, self.splat_f64s(0.0))
+    }
+
+    #[inline(always)]
+    fn size(self, a: Self::f64s) -> Self::f64s {
+        self.and_f64s(a, self.splat_f64s(f64::from_bits(u64::MAX >> 1)))
+    }
+
+    /// `min(|a|, |b|)`, with the sign of a.
+    #[inline(always)]
+    fn limit_size(self, a: Self::f64s, b: Self::f64s) -> Self::f64s {
+        let size = self.min_f64s(self.size(a), self.size(b));
+        self.or_f64s(size, self.and_f64s(a, self.splat_f64s(-0.0)))
+    }
+
+    /// `max(|a|, |b|)`.
+    #[inline(always)]
+    fn larger_size(self, a: Self::f64s, b: Self::f64s) -> Self::f64s {
+        self.max_f64s(self.size(a), self.size(b))
     }
 }
 
@@ -30,6 +54,26 @@ impl Simd for V4 {
     fn any(self, mask: Self::m64s) -> bool {
         mask.0 != 0
     }
+
+    #[inline(always)]
+    fn shift_down(self, a: Self::f64s, b: Self::f64s) -> Self::f64s {
+        pulp::cast(self.avx512f._mm512_alignr_epi64::<1>(pulp::cast(b), pulp::cast(a)))
+    }
+
+    #[inline(always)]
+    fn shift_up(self, a: Self::f64s, b: Self::f64s) -> Self::f64s {
+        pulp::cast(self.avx512f._mm512_alignr_epi64::<7>(pulp::cast(b), pulp::cast(a)))
+    }
+
+    #[inline(always)]
+    fn limit_size(self, a: Self::f64s, b: Self::f64s) -> Self::f64s {
+        pulp::cast(self.avx512dq._mm512_range_pd::<0b0010>(pulp::cast(a), pulp::cast(b)))
+    }
+
+    #[inline(always)]
+    fn larger_size(self, a: Self::f64s, b: Self::f64s) -> Self::f64s {
+        pulp::cast(self.avx512dq._mm512_range_pd::<0b1011>(pulp::cast(a), pulp::cast(b)))
+    }
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -42,6 +86,18 @@ impl Simd for V3 {
     #[inline(always)]
     fn any(self, mask: Self::m64s) -> bool {
         self.avx._mm256_movemask_pd(pulp::cast(mask)) != 0
+    }
+
+    #[inline(always)]
+    fn shift_down(self, a: Self::f64s, b: Self::f64s) -> Self::f64s {
+        let middle = self.avx._mm256_permute2f128_pd::<0x21>(pulp::cast(a), pulp::cast(b));
+        pulp::cast(self.avx._mm256_shuffle_pd::<0b0101>(pulp::cast(a), middle))
+    }
+
+    #[inline(always)]
+    fn shift_up(self, a: Self::f64s, b: Self::f64s) -> Self::f64s {
+        let middle = self.avx._mm256_permute2f128_pd::<0x21>(pulp::cast(a), pulp::cast(b));
+        pulp::cast(self.avx._mm256_shuffle_pd::<0b0101>(middle, pulp::cast(b)))
     }
 
     /// The compiler would compare again, not knowing that a true lane has all its bits set.
@@ -61,6 +117,16 @@ impl Simd for Scalar128b {
     #[inline(always)]
     fn any(self, mask: Self::m64s) -> bool {
         mask.0.is_set() | mask.1.is_set()
+    }
+
+    #[inline(always)]
+    fn shift_down(self, a: Self::f64s, b: Self::f64s) -> Self::f64s {
+        pulp::cast([a.1, b.0])
+    }
+
+    #[inline(always)]
+    fn shift_up(self, a: Self::f64s, b: Self::f64s) -> Self::f64s {
+        self.shift_down(a, b)
     }
 }
 

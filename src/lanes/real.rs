@@ -86,7 +86,8 @@ impl<S: Simd> Real<S> {
         Self::splat(self.0, value)
     }
 
-    binary!(Real: min = min_f64s, max = max_f64s);
+    binary!(Real: min = min_f64s, max = max_f64s, limit_size = limit_size, larger_size = larger_size);
+    binary!(Real: shift_down = shift_down, shift_up = shift_up);
     binary!(Mask: above = greater_than_f64s, below = less_than_f64s, equals = equal_f64s);
 
     #[inline(always)]
@@ -96,7 +97,7 @@ impl<S: Simd> Real<S> {
 
     #[inline(always)]
     pub fn abs(self) -> Self {
-        Self(self.0, self.0.abs_f64s(self.1))
+        Self(self.0, self.0.size(self.1))
     }
 
     #[inline(always)]
@@ -248,6 +249,29 @@ mod tests {
             Real::load(simd, &depths[cell..]).inverse_cbrt().store(&mut roots[cell..]);
         }
         roots
+    }
+
+    fn assert_lanewise<S: Simd>(simd: S) {
+        let values: Vec<f64> = (0..16).map(|k| f64::from(k * 7 % 11 - 5) / 3.0).collect();
+        let lanes = Real::<S>::LANES;
+        let [a, b] = [0, lanes].map(|start| Real::load(simd, &values[start..]));
+        let check = |result: Real<S>, expected: &dyn Fn(usize) -> f64| {
+            let mut found = vec![0.0; lanes];
+            result.store(&mut found);
+            assert_eq!(found, (0..lanes).map(expected).collect::<Vec<_>>());
+        };
+        let sizes = |k: usize| [values[k].abs(), values[lanes + k].abs()];
+        check(a.shift_down(b), &|k| values[k + 1]);
+        check(a.shift_up(b), &|k| values[k + lanes - 1]);
+        check(a.limit_size(b), &|k| sizes(k)[0].min(sizes(k)[1]).copysign(values[k]));
+        check(a.larger_size(b), &|k| sizes(k)[0].max(sizes(k)[1]));
+    }
+
+    #[test]
+    fn shifts_and_sizes_are_the_same_at_every_level() {
+        for level in Level::available() {
+            with_simd!(level, |simd| assert_lanewise(simd));
+        }
     }
 
     #[test]

@@ -68,7 +68,7 @@ impl<S: Simd> Inertia<S> {
     /// `impulse` is the gain of momentum, less the gain of depth times `u`.
     #[inline(always)]
     pub fn accelerate(self, u: Real<S>, impulse: Real<S>) -> Real<S> {
-        self.wet.keep(u + impulse * self.per_depth)
+        self.wet.keep(impulse.mul_add(self.per_depth, u))
     }
 }
 

@@ -12,7 +12,7 @@ pub const MONOTONIZED_CENTRAL: f64 = 2.0;
 #[inline(always)]
 pub fn half_slope<S: Simd>(behind: Real<S>, ahead: Real<S>, theta: f64) -> Real<S> {
     let central = 0.5 / theta * (behind + ahead);
-    0.5 * theta * central.max(behind.max(ahead).min(0.0)).min(behind.min(ahead).max(0.0))
+    0.5 * theta * (behind * ahead).above(0.0).keep(central.limit_size(behind.limit_size(ahead)))
 }
 
 /// The slowest and fastest waves that leave a face, widened to include the face itself: the
@@ -21,6 +21,7 @@ pub fn half_slope<S: Simd>(behind: Real<S>, ahead: Real<S>, theta: f64) -> Real<
 pub struct Fan<S: Simd> {
     slowest: Real<S>,
     fastest: Real<S>,
+    per_width: Real<S>,
     /// The share of a force on the face that goes to the cell behind.
     pub behind: Real<S>,
     /// The share that goes to the cell ahead.
@@ -32,7 +33,13 @@ impl<S: Simd> Fan<S> {
     pub fn new(slowest: Real<S>, fastest: Real<S>) -> Self {
         let (slowest, fastest) = (slowest.min(-TINY), fastest.max(TINY));
         let per_width = 1.0 / (fastest - slowest);
-        Self { slowest, fastest, behind: -slowest * per_width, ahead: fastest * per_width }
+        Self {
+            slowest,
+            fastest,
+            per_width,
+            behind: -slowest * per_width,
+            ahead: fastest * per_width,
+        }
     }
 
     /// `F = (s+ F_L - s- F_R + s+ s- [U]) / (s+ - s-)` for U = h, as the water that crosses forwards
@@ -40,28 +47,30 @@ impl<S: Simd> Fan<S> {
     #[inline(always)]
     pub fn crossing(self, h: [Real<S>; 2], u: [Real<S>; 2]) -> Crossing<S> {
         Crossing {
-            forwards: self.ahead * (u[0] - self.slowest) * h[0],
-            backwards: self.behind * (self.fastest - u[1]) * h[1],
+            forwards: self.fastest * ((u[0] - self.slowest) * h[0]),
+            backwards: -self.slowest * ((self.fastest - u[1]) * h[1]),
+            per_width: self.per_width,
         }
     }
 }
 
-/// See [`Fan::crossing`].
+/// See [`Fan::crossing`]. The division by `s+ - s-` comes last, so that the rest need not wait for it.
 #[derive(Clone, Copy)]
 pub struct Crossing<S: Simd> {
     forwards: Real<S>,
     backwards: Real<S>,
+    per_width: Real<S>,
 }
 
 impl<S: Simd> Crossing<S> {
     #[inline(always)]
     pub fn mass(self) -> Real<S> {
-        self.forwards - self.backwards
+        (self.forwards - self.backwards) * self.per_width
     }
 
     /// The flux of h times something that has these values behind and ahead.
     #[inline(always)]
     pub fn carrying(self, values: [Real<S>; 2]) -> Real<S> {
-        self.forwards * values[0] - self.backwards * values[1]
+        (self.forwards * values[0] - self.backwards * values[1]) * self.per_width
     }
 }

@@ -224,7 +224,7 @@ impl Stage for Stepping<'_> {
             if vectorized!(step.span, step.has_any(Place::row(newest), solid)) {
                 self.last_solid_row = newest;
             }
-            step.solid = Some(solid).filter(|_| self.last_solid_row >= finished);
+            step.has_solid = self.last_solid_row >= finished;
         }
 
         if is_forced {

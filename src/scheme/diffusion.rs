@@ -101,7 +101,7 @@ impl Diffusion {
                 step.state.sides(place, axis, plane),
             );
             let (fluxes, weight) =
-                (fluxes.line(place, slot), step.ratio(axis) * step.per_length[axis]);
+                (fluxes.line(place, slot), step.ratio(axis) * step.row.per_length[axis]);
             for at in step.span {
                 let (h, c) = (harmonic_mean(at.each(depth)), at.each(values));
                 let diffusivity = if artificial > 0.0 {

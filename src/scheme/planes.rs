@@ -1,6 +1,6 @@
 //! Which plane of a field holds what.
 
-use crate::case::{Case, Method, Shallow, Substeps};
+use crate::case::{Case, Method, Shallow};
 use crate::grid::{Cell, Field};
 use crate::physics::fluid::{Fluid, MAX_LAYERS};
 use std::ops::Range;
@@ -55,18 +55,18 @@ impl Planes {
         };
         let writes_flux =
             case.output.variables.iter().flatten().any(|name| name == "flux_x" || name == "flux_y");
-        let (remembers, staggered) = match shallow.scheme.method {
-            Method::Staggered(substeps) => (false, Some(substeps)),
-            Method::Characteristics => (true, None),
-            Method::Muscl | Method::Regularized(_) | Method::Hll => (false, None),
+        let (remembers, is_staggered) = match shallow.scheme.method {
+            Method::Staggered(_) => (false, true),
+            Method::Characteristics => (true, false),
+            Method::Muscl | Method::Regularized(_) | Method::Hll => (false, false),
         };
         add_if(remembers, layers);
         let mass_flux = add_if(writes_flux, axes * layers);
-        let splits = staggered.is_some_and(|substeps| substeps != Substeps::Never);
+        let splits = shallow.scheme.method.may_take_substeps();
         let substeps = add_if(splits, 3 * axes + 6).map(|first| SubstepPlanes { first, axes });
-        let centred = add_if(staggered.is_some(), components * layers);
+        let centred = add_if(is_staggered, components * layers);
         // The staggered scheme finds its walls in the bed, and the others the air's pressure.
-        let needs_bed = staggered.is_some() || shallow.physics.pressure.is_some();
+        let needs_bed = is_staggered || shallow.physics.pressure.is_some();
         let bed = add_if(needs_bed || shallow.flat_bed() != Some(0.0), 1);
         let solid = add_if(shallow.solid.is_some() || shallow.bed.marks_solid(), 1);
         let (terrain, terrain_end) = (bed.or(solid).unwrap_or(count), count);
@@ -263,6 +263,12 @@ impl SubstepPlanes {
     #[inline(always)]
     pub fn filtered(self) -> [usize; 2] {
         self.drives().map(|plane| plane + 4)
+    }
+
+    /// Those two pairs, which the sub-steps change.
+    #[inline(always)]
+    pub fn waves(self) -> Range<usize> {
+        self.chi()[0]..self.filtered()[1] + 1
     }
 }
 

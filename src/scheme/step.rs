@@ -12,7 +12,7 @@ use std::ops::Range;
 /// Rows by which a 2D scheme's output trails its input: the reach of its stencil.
 pub const LAG: usize = 3;
 
-/// One time step of one tile.
+/// One time step of one tile. It is copied for every kernel, which is quick up to 128 bytes.
 #[derive(Clone, Copy)]
 pub struct Step<'a, S> {
     /// The cells to work on: at most the active ones of all rows in reach, with their ghosts.
@@ -25,15 +25,13 @@ pub struct Step<'a, S> {
     pub fluid: &'a Fluid,
     pub source_terms: SourceTerms<'a>,
     pub dt: f64,
-    /// 1 / dx and 1 / dy. An array in here, indexed by axis, would keep the whole step out of registers.
-    pub per_length: &'a [f64; 2],
-    /// Of the row that was last named to [`Self::on_row`], as is `per_length`.
+    /// Of the row that was last named to [`Self::on_row`].
     pub row: &'a RowMetric,
     pub metric: &'a Metric,
     /// Whether an odd number of steps came before.
     pub is_odd: bool,
-    /// The plane of solid cells, if the rows in reach have any.
-    pub solid: Option<usize>,
+    /// Whether the rows in reach may have solid cells.
+    pub has_solid: bool,
     pub prefetch: Prefetch,
 }
 
@@ -55,11 +53,10 @@ impl<'a, S: Simd> Step<'a, S> {
             fluid,
             source_terms: SourceTerms::default(),
             dt,
-            per_length: &metric.row(0).per_length,
             row: metric.row(0),
             metric,
             is_odd: false,
-            solid: None,
+            has_solid: false,
             prefetch: window.prefetch,
         }
     }
@@ -67,8 +64,7 @@ impl<'a, S: Simd> Step<'a, S> {
     /// With the sizes of the cells at `place`, which on a sphere differ from row to row.
     #[inline(always)]
     pub fn on_row(self, place: Place) -> Self {
-        let row = self.metric.row(place.row);
-        Self { per_length: &row.per_length, row, ..self }
+        Self { row: self.metric.row(place.row), ..self }
     }
 
     #[inline(always)]
@@ -79,7 +75,7 @@ impl<'a, S: Simd> Step<'a, S> {
     /// dt / dx or dt / dy.
     #[inline(always)]
     pub fn ratio(&self, axis: usize) -> f64 {
-        self.dt * self.per_length[axis]
+        self.dt * self.row.per_length[axis]
     }
 
     #[inline(always)]
@@ -138,17 +134,30 @@ impl<'a, S: Simd> Step<'a, S> {
         Some(self.on_columns(self.active_columns(row)?))
     }
 
+    /// Applies a kernel along x, and its fellow along y if there is such a component. One loop for
+    /// both finds their shared rows in the nearest cache.
+    #[inline(always)]
+    pub fn for_components(&self, along_x: impl Fn(At<S>), along_y: impl Fn(At<S>)) {
+        let has_y = self.planes.components == 2;
+        for at in self.span {
+            along_x(at);
+            if has_y {
+                along_y(at);
+            }
+        }
+    }
+
     /// Whether there are neither forces nor solid cells in reach.
     #[inline(always)]
     pub fn is_plain(&self) -> bool {
-        self.solid.is_none() && self.source_terms.forces.is_none()
+        !self.has_solid && self.source_terms.forces.is_none()
     }
 
     /// A step that [is plain](Self::is_plain), in a form from which the compiler can tell so.
     #[inline(always)]
     pub fn as_plain(self) -> Self {
         Self {
-            solid: None,
+            has_solid: false,
             source_terms: SourceTerms { forces: None, ..self.source_terms },
             ..self
         }
@@ -168,7 +177,10 @@ impl<'a, S: Simd> Step<'a, S> {
     #[inline(always)]
     pub fn walls(&self, first: Place, second: Place) -> Walls<'a> {
         Walls(
-            self.solid.map(|plane| [self.state.line(first, plane), self.state.line(second, plane)]),
+            self.planes
+                .solid
+                .filter(|_| self.has_solid)
+                .map(|plane| [self.state.line(first, plane), self.state.line(second, plane)]),
         )
     }
 }

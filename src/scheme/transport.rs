@@ -71,7 +71,13 @@ impl<const D: usize, F: Flux> Transport<D, F> {
             }
             borders.tally(step, &self.fluxes[d], self.axes[d], place);
         }
-        self.find_edges(step, place);
+        for slot in step.fluid.layers..self.carried.len() {
+            let find_edges = self.edges_kernel(step, place, slot);
+            let outflow = self.outflow.line(place, self.carried[slot].0);
+            for at in step.span {
+                find_edges(at, outflow.get(at));
+            }
+        }
         let tracers = step.planes.tracers * step.planes.layers;
         for d in (0..D).filter(|_| (1..=self.carried.len()).contains(&tracers)) {
             let (edges, axis, first) = (&self.edges[d], self.axes[d], self.carried.len() - tracers);
@@ -92,12 +98,17 @@ impl<const D: usize, F: Flux> Transport<D, F> {
         faces
     }
 
+    /// Also finds the edges of the first thing that each layer carries, which has the layer's slot.
     #[inline(always)]
     fn find_outflow<S: Simd>(&self, step: Step<S>, place: Place) -> bool {
         let mut overdrawn = step.span.nowhere();
         for layer in 0..step.fluid.layers {
             let faces = self.faces(step, place, layer);
             let (depth, outflow) = (step.depth(place, layer), self.outflow.line(place, layer));
+            let find_edges = match layer < self.carried.len() {
+                true => Some(self.edges_kernel(step, place, layer)),
+                false => None,
+            };
             for at in step.span {
                 let lost = faces.sum(
                     at,
@@ -106,6 +117,9 @@ impl<const D: usize, F: Flux> Transport<D, F> {
                 );
                 outflow.set(at, lost);
                 overdrawn = overdrawn | lost.above(depth.get(at));
+                if let Some(find_edges) = &find_edges {
+                    find_edges(at, lost);
+                }
             }
         }
         overdrawn.any()
@@ -134,28 +148,30 @@ impl<const D: usize, F: Flux> Transport<D, F> {
         }
     }
 
-    /// The concentration of the water that leaves by each edge.
+    /// Finds the concentration of the water that leaves by each edge, given the cell's outflow.
     #[inline(always)]
-    fn find_edges<S: Simd>(&self, step: Step<S>, place: Place) {
-        let dry_depth = step.fluid.dry_depth;
-        for (slot, &(layer, plane)) in self.carried.iter().enumerate() {
-            let outflow = self.outflow.line(place, layer);
-            let (depth, values) = (step.depth(place, layer), step.state.line(place, plane));
-            let (mut h, mut c) = ([[depth; 3]; D], [[values; 3]; D]);
-            let mut edges = [self.edges[0].line(place, slot); D];
+    fn edges_kernel<S: Simd>(
+        &self,
+        step: Step<S>,
+        place: Place,
+        slot: usize,
+    ) -> impl Fn(At<S>, Real<S>) {
+        let ((layer, plane), dry_depth) = (self.carried[slot], step.fluid.dry_depth);
+        let (depth, values) = (step.depth(place, layer), step.state.line(place, plane));
+        let (mut h, mut c) = ([[depth; 3]; D], [[values; 3]; D]);
+        let mut edges = [self.edges[0].line(place, slot); D];
+        for d in 0..D {
+            h[d] = step.state.stencil(place, self.axes[d], step.planes.depth(layer));
+            c[d] = step.state.stencil(place, self.axes[d], plane);
+            edges[d] = self.edges[d].line(place, slot);
+        }
+        #[inline(always)]
+        move |at, outflow| {
+            let (centre, staying) = (values.get(at), staying_part(outflow, depth.get(at)));
             for d in 0..D {
-                h[d] = step.state.stencil(place, self.axes[d], step.planes.depth(layer));
-                c[d] = step.state.stencil(place, self.axes[d], plane);
-                edges[d] = self.edges[d].line(place, slot);
-            }
-            for at in step.span {
-                let centre = values.get(at);
-                let staying = staying_part(outflow.get(at), depth.get(at));
-                for d in 0..D {
-                    let neighbours = [h[d][0].get(at), h[d][2].get(at)];
-                    let c = [c[d][0].get(at), centre, c[d][2].get(at)];
-                    edges[d].set(at, leaving_values(c, neighbours, staying, dry_depth));
-                }
+                let neighbours = [h[d][0].get(at), h[d][2].get(at)];
+                let c = [c[d][0].get(at), centre, c[d][2].get(at)];
+                edges[d].set(at, leaving_values(c, neighbours, staying, dry_depth));
             }
         }
     }

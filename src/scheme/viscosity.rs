@@ -47,7 +47,7 @@ impl Viscosity {
             let nu = [nu.on_row(step, place.behind(axis)), nu.on_row(step, place)];
             let walls = step.walls(place.behind(axis), place);
             let fluxes = fluxes.line(place, component * step.fluid.layers + layer);
-            let weight = step.ratio(axis) * step.per_length[axis];
+            let weight = step.ratio(axis) * step.row.per_length[axis];
             let parity = if axis == component { -1.0 } else { 1.0 };
             for at in step.span {
                 let walls = walls.get(at);

@@ -12,6 +12,8 @@ pub struct Estimate {
     pub first_step: f64,
     /// If all were like the first.
     pub steps: f64,
+    /// The first step never has any.
+    pub may_take_substeps: bool,
     pub frames: usize,
     /// Of the fields, before any compression.
     pub output_bytes: f64,
@@ -29,6 +31,7 @@ impl Estimate {
             memory_bytes: model_bytes(case),
             first_step,
             steps: steps.sum(),
+            may_take_substeps: matches!(&case.equations, Equations::Shallow(it) if it.scheme.method.may_take_substeps()),
             frames: frames.len(),
             output_bytes: output_bytes_per_cell(case, frames.len()) as f64
                 * case.output.window.cells() as f64,

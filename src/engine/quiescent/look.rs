@@ -131,9 +131,13 @@ impl<'a, S: Simd> Look<'a, S> {
 
     #[inline(always)]
     fn first_not_masked(&self, mask: Option<(usize, f64)>) -> usize {
-        let mut indices = (0..self.quiescent).map(|distance| self.index(distance, 1));
-        let found = mask.and_then(|(mask, limit)| indices.find(|&i| self.line(mask)[i] < limit));
-        found.unwrap_or(self.index(0, 1))
+        let Some((mask, limit)) = mask else { return self.index(0, 1) };
+        let mut cells = self.line(mask)[self.cells.clone()].iter();
+        let distance = match self.end {
+            End::West => cells.position(|&value| value < limit),
+            End::East => cells.rev().position(|&value| value < limit),
+        };
+        self.index(distance.unwrap_or(0), 1)
     }
 
     /// In a line, the index of the first of `count` cells that lie `distance` from the end.

@@ -41,7 +41,7 @@ impl Survey {
         self.first_peaks[rows].copy_from_slice(&other.first_peaks[its_rows]);
     }
 
-    /// Asks early for the cells of a row at which its looks start, and those at which they last stopped.
+    /// Asks early for the cells of a row at which its looks start, and those up to where they last stopped.
     #[inline(always)]
     pub(super) fn fetch(&self, field: &Field, rules: &Rules, row: isize) {
         let fetch = |column: usize| {
@@ -53,12 +53,18 @@ impl Survey {
         if self.tile.columns.end == field.size()[0] {
             fetch(width);
         }
-        let active = self.tile.active.get(row as usize).map_or(0..0, |active| active.columns());
-        if !active.is_empty() && active.start > 0 {
-            [active.start, active.start + ALIGNMENT].into_iter().for_each(fetch);
-        }
-        if !active.is_empty() && active.end < width {
-            [active.end, active.end - ALIGNMENT].into_iter().for_each(fetch);
+        let Some(active) = self.tile.active.get(row as usize).map(|it| it.columns()) else {
+            return;
+        };
+        let reach = (self.alone.len() - self.tile.active.len()) / 2;
+        // A look goes through the cells that were stepped only for their neighbours' sake.
+        let Range { start, end } = self.alone[row as usize + reach].columns();
+        let west = active.start..active.end.min(start + 2 * ALIGNMENT);
+        let east = end.saturating_sub(ALIGNMENT).max(west.end)..active.end + ALIGNMENT;
+        for (looked_at, is_any) in [(west, start > 0), (east, end < width)] {
+            if is_any && !active.is_empty() {
+                looked_at.step_by(ALIGNMENT).for_each(fetch);
+            }
         }
     }
 

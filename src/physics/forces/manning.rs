@@ -29,7 +29,7 @@ impl Force<1> for Manning {
             #[inline(always)]
             |layer, g_n2, h| {
                 let speed = magnitude(column.velocity(layer));
-                column.quadratic_drag(layer, g_n2 * h.inverse_cbrt().squared().squared() * speed);
+                column.quadratic_drag(layer, g_n2 * speed * h.inverse_cbrt().squared().squared());
             },
         );
     }

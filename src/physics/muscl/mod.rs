@@ -109,9 +109,9 @@ pub fn predict<S: Simd>(
     keep: impl Fn(usize, Predicted<S>),
 ) -> Edges<Real<S>> {
     for Profile { h, u } in layers.iter_mut() {
-        let gain = -ratio * (u.mean * h.slope + h.mean * u.slope);
-        h.mean += gain;
-        surface.mean += gain;
+        let divergence = u.mean.mul_add(h.slope, h.mean * u.slope);
+        h.mean = divergence.mul_add(-ratio, h.mean);
+        surface.mean = divergence.mul_add(-ratio, surface.mean);
     }
 
     let (g, mut top_slope) = (fluid.gravity, surface.slope);
@@ -120,13 +120,13 @@ pub fn predict<S: Simd>(
     for l in (0..layers.len()).rev() {
         let Profile { h, u } = layers[l];
         let head_slope = overburden.head(fluid, l, top_slope, h.slope);
-        let driven = u.mean - ratio * (u.mean * u.slope + g * head_slope);
+        let driven = u.mean.mul_add(u.slope, g * head_slope).mul_add(-ratio, u.mean);
         let velocity = friction(l, h.mean, h.mean.above(fluid.dry_depth).keep(driven));
         let edges = [
             Edge { top: tops[0], u: velocity - u.slope },
             Edge { top: tops[1], u: velocity + u.slope },
         ];
-        keep(l, Predicted { edges, pressure: 2.0 * g * h.mean * head_slope });
+        keep(l, Predicted { edges, pressure: h.mean * (2.0 * g * head_slope) });
         tops = [tops[0] - (h.mean - h.slope).max(0.0), tops[1] - (h.mean + h.slope).max(0.0)];
         top_slope -= h.slope;
     }
@@ -195,7 +195,8 @@ pub fn fluxes<S: Simd>(
         let pressure = 0.5 * g * (h[0] + h[1]) * head_jump;
         let crossing = fan.crossing(h, u);
         let momentum = crossing.carrying(u);
-        let (left, right) = (momentum + fan.behind * pressure, momentum - fan.ahead * pressure);
+        let (left, right) =
+            (fan.behind.mul_add(pressure, momentum), fan.ahead.mul_add(-pressure, momentum));
         keep(l, SidedFlux { mass: crossing.mass(), left, right });
     }
 }
@@ -209,7 +210,7 @@ fn limited<const N: usize, S: Simd>([behind, here, ahead]: [Real<S>; 3]) -> Line
 /// The larger change from a cell to a neighbour.
 #[inline(always)]
 fn rise<S: Simd>([behind, here, ahead]: [Real<S>; 3]) -> Real<S> {
-    (here - behind).abs().max((ahead - here).abs())
+    (here - behind).larger_size(ahead - here)
 }
 
 /// The size of the second difference.

@@ -11,13 +11,35 @@ use super::fluid::{Fluid, MAX_LAYERS, TINY};
 /// a river stays below it.
 const JET: f64 = 1.5;
 
-/// The layers at one place.
+/// The layers at one place, with room for N. A side copies many columns for each face in each step,
+/// so it asks for [no more room than it needs](with_room).
 #[derive(Clone, Copy)]
-pub struct Column {
-    pub layers: usize,
-    pub depth: [f64; MAX_LAYERS],
-    pub velocity: [f64; MAX_LAYERS],
+pub struct Column<const N: usize = MAX_LAYERS> {
+    layers: usize,
+    pub depth: [f64; N],
+    pub velocity: [f64; N],
 }
+
+/// Evaluates an expression with the constant `N` at `layers` or more.
+macro_rules! with_room {
+    ($layers:expr, |$n:ident| $body:expr) => {
+        match $layers {
+            1 => {
+                const $n: usize = 1;
+                $body
+            }
+            2 => {
+                const $n: usize = 2;
+                $body
+            }
+            _ => {
+                const $n: usize = $crate::physics::fluid::MAX_LAYERS;
+                $body
+            }
+        }
+    };
+}
+pub(crate) use with_room;
 
 /// A column as one layer.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,14 +48,33 @@ pub struct Bulk {
     pub velocity: f64,
 }
 
-impl Column {
+impl<const N: usize> Column<N> {
     pub fn dry(layers: usize) -> Self {
-        Self { layers, depth: [0.0; MAX_LAYERS], velocity: [0.0; MAX_LAYERS] }
+        assert!((1..=N).contains(&layers));
+        Self { layers, depth: [0.0; N], velocity: [0.0; N] }
+    }
+
+    /// In a form from which the compiler can tell that there is one, if N is.
+    pub fn layers(&self) -> usize {
+        self.layers.clamp(1, N)
+    }
+
+    /// With room for M layers.
+    pub fn resized<const M: usize>(&self) -> Column<M> {
+        let mut column = Column::dry(self.layers());
+        for l in 0..column.layers() {
+            (column.depth[l], column.velocity[l]) = (self.depth[l], self.velocity[l]);
+        }
+        column
+    }
+
+    pub fn with_velocity(self, velocity: [f64; N]) -> Self {
+        Self { velocity, ..self }
     }
 
     pub fn bulk(&self) -> Bulk {
-        let depth: f64 = self.depth[..self.layers].iter().sum();
-        let discharge: f64 = (0..self.layers).map(|l| self.discharge(l)).sum();
+        let depth: f64 = self.depth[..self.layers()].iter().sum();
+        let discharge: f64 = (0..self.layers()).map(|l| self.discharge(l)).sum();
         Bulk { depth, velocity: discharge / depth.max(TINY) }
     }
 
@@ -42,19 +83,20 @@ impl Column {
     }
 
     pub fn is_same(&self, other: &Self) -> bool {
-        (0..self.layers)
+        (0..self.layers())
             .all(|l| self.depth[l] == other.depth[l] && self.velocity[l] == other.velocity[l])
     }
 
     /// With every layer faster by `gain`.
     pub fn accelerated(mut self, gain: f64) -> Self {
-        self.velocity[..self.layers].iter_mut().for_each(|u| *u += gain);
+        let layers = self.layers();
+        self.velocity[..layers].iter_mut().for_each(|u| *u += gain);
         self
     }
 
     /// The highest layer that holds water, or else the top one.
     pub fn surface_layer(&self) -> usize {
-        self.depth[..self.layers].iter().rposition(|&h| h > 0.0).unwrap_or(self.layers - 1)
+        self.depth[..self.layers()].iter().rposition(|&h| h > 0.0).unwrap_or(self.layers() - 1)
     }
 
     /// With its surface higher by `rise`, unless it is dry.
@@ -73,7 +115,7 @@ impl Column {
             return *self;
         }
         let mut column = self.accelerated(new.velocity - old.velocity);
-        for (l, h) in column.depth[..self.layers].iter_mut().enumerate() {
+        for (l, h) in column.depth[..self.layers()].iter_mut().enumerate() {
             *h = new.depth
                 * if old.depth > 0.0 { *h / old.depth } else { f64::from(l == empty_takes) };
         }
@@ -138,19 +180,19 @@ fn admittance(g: f64, behind: f64, ahead: f64) -> f64 {
 }
 
 /// Water that falls freely off the side.
-pub fn outfall(g: f64, inside: &Column) -> Column {
+pub fn outfall<const N: usize>(g: f64, inside: &Column<N>) -> Column<N> {
     inside.with_bulk(inside.bulk().at_brink(g), 0)
 }
 
 /// The side has the depths of `held`, as far as the flow allows.
-pub fn hold_depths(g: f64, inside: &Column, held: &Column) -> Column {
+pub fn hold_depths<const N: usize>(g: f64, inside: &Column<N>, held: &Column<N>) -> Column<N> {
     let (bulk, depth) = (inside.bulk(), held.bulk().depth);
     let gain = admittance(g, depth, bulk.depth) * (depth - bulk.depth);
     let face = bulk.entered_by(g, Bulk { depth, velocity: bulk.velocity + gain });
     if face.depth != depth {
         return inside.with_bulk(face, 0);
     }
-    Column { velocity: inside.velocity, ..*held }.accelerated(face.velocity - bulk.velocity)
+    held.with_velocity(inside.velocity).accelerated(face.velocity - bulk.velocity)
 }
 
 /// How far a held level falls where water comes in at `velocity`, and the side's as a whole at `mean`.
@@ -178,7 +220,7 @@ pub fn sweeps_in(g: f64, q: f64, jet: f64, inside: f64) -> bool {
 }
 
 /// Waves leave into the water `beyond`, which sends none back: the Riemann problem between the two.
-pub fn radiate(fluid: &Fluid, inside: &Column, beyond: &Column) -> Column {
+pub fn radiate<const N: usize>(fluid: &Fluid, inside: &Column<N>, beyond: &Column<N>) -> Column<N> {
     let (g, still) = (fluid.gravity, beyond.bulk());
     if still.velocity > still.celerity(g) {
         return *beyond;
@@ -195,13 +237,13 @@ pub fn radiate(fluid: &Fluid, inside: &Column, beyond: &Column) -> Column {
 
 /// As [`radiate`], while a surface wave comes in on the water `beyond` and raises it from the depth
 /// `still` to `wave`. Both are negative if they lie below the bed.
-pub fn admit_wave(
+pub fn admit_wave<const N: usize>(
     fluid: &Fluid,
-    inside: &Column,
-    beyond: &Column,
+    inside: &Column<N>,
+    beyond: &Column<N>,
     still: f64,
     wave: f64,
-) -> Column {
+) -> Column<N> {
     let (g, bulk) = (fluid.gravity, inside.bulk());
     match only_layer(fluid, inside, beyond) {
         None if still > fluid.dry_depth => modes::radiate(fluid, inside, beyond, wave - still),
@@ -211,7 +253,7 @@ pub fn admit_wave(
             let k = 2.0 * g
                 / (bulk.celerity(g) + celerity(g, still)).max(celerity(g, standing)).max(TINY);
             let face = flather(g, bulk, beyond.bulk(), standing, k);
-            inside.with_bulk(face, layer.unwrap_or(inside.layers - 1))
+            inside.with_bulk(face, layer.unwrap_or(inside.layers() - 1))
         }
     }
 }
@@ -222,7 +264,12 @@ pub fn admit_wave(
 /// In place of the outgoing invariant, the half cell's momentum then holds: `du = nu k dh`, with nu
 /// the Courant number. So each mode rises `2 / (1 + nu)` times as far as in the Riemann problem, which
 /// gave `face`. This is the trapezoidal rule for the radiation, and is stable for any step.
-pub fn across_half_cell(fluid: &Fluid, inside: &Column, face: &Column, ratio: f64) -> Column {
+pub fn across_half_cell<const N: usize>(
+    fluid: &Fluid,
+    inside: &Column<N>,
+    face: &Column<N>,
+    ratio: f64,
+) -> Column<N> {
     let factor = |celerity: f64| 2.0 / (1.0 + celerity * ratio);
     match only_layer(fluid, inside, face) {
         Some(_) => {
@@ -234,14 +281,14 @@ pub fn across_half_cell(fluid: &Fluid, inside: &Column, face: &Column, ratio: f6
 }
 
 /// The image of the depths `inside` in those of `face`.
-pub fn mirrored(inside: &Column, face: &Column) -> Column {
+pub fn mirrored<const N: usize>(inside: &Column<N>, face: &Column<N>) -> Column<N> {
     extrapolated(inside, face, 2.0)
 }
 
 /// `to`, with depths that are `factor` times as far from those of `from`.
-fn extrapolated(from: &Column, to: &Column, factor: f64) -> Column {
+fn extrapolated<const N: usize>(from: &Column<N>, to: &Column<N>, factor: f64) -> Column<N> {
     let mut column = *to;
-    for (h, from) in column.depth[..to.layers].iter_mut().zip(from.depth) {
+    for (h, from) in column.depth[..to.layers()].iter_mut().zip(from.depth) {
         *h = from + factor * (*h - from);
     }
     modes::without_negative_depths(column)
@@ -260,8 +307,8 @@ fn flather(g: f64, inside: Bulk, beyond: Bulk, standing: f64, k: f64) -> Bulk {
 }
 
 /// The one layer that is wet in either column, or the top one if none is. `None` if several are.
-fn only_layer(fluid: &Fluid, a: &Column, b: &Column) -> Option<usize> {
-    let mut wet = (0..a.layers).filter(|&l| a.depth[l].max(b.depth[l]) > fluid.dry_depth);
-    let first = wet.next().unwrap_or(a.layers - 1);
+fn only_layer<const N: usize>(fluid: &Fluid, a: &Column<N>, b: &Column<N>) -> Option<usize> {
+    let mut wet = (0..a.layers()).filter(|&l| a.depth[l].max(b.depth[l]) > fluid.dry_depth);
+    let first = wet.next().unwrap_or(a.layers() - 1);
     wet.next().is_none().then_some(first)
 }

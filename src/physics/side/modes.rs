@@ -5,10 +5,7 @@
 //! eigenvalue the square of the mode's celerity.
 
 use super::Column;
-use crate::physics::fluid::{Fluid, MAX_LAYERS, TINY};
-
-type Vector = [f64; MAX_LAYERS];
-type Matrix = [Vector; MAX_LAYERS];
+use crate::physics::fluid::{Fluid, TINY};
 
 /// Jacobi's method converges quadratically, and needs about six sweeps for twelve layers.
 const MOST_SWEEPS: usize = 12;
@@ -17,12 +14,17 @@ const NEGLIGIBLE_ANGLE: f64 = 1e-10;
 
 /// Adds to `inside` the incoming waves of the Riemann problem with `beyond`, linearised halfway
 /// between them, and a surface wave of height `wave`.
-pub fn radiate(fluid: &Fluid, inside: &Column, beyond: &Column, wave: f64) -> Column {
+pub fn radiate<const N: usize>(
+    fluid: &Fluid,
+    inside: &Column<N>,
+    beyond: &Column<N>,
+    wave: f64,
+) -> Column<N> {
     if wave == 0.0 && inside.is_same(beyond) {
         return *inside;
     }
-    let n = inside.layers;
-    let [mut scale, mut u, mut a, mut b] = [Vector::default(); 4];
+    let n = inside.layers();
+    let [mut scale, mut u, mut a, mut b] = [[0.0; N]; 4];
     let mut face = *inside;
     for l in 0..n {
         let [h_in, h_out] = [inside.depth[l], beyond.depth[l]];
@@ -66,17 +68,17 @@ pub fn radiate(fluid: &Fluid, inside: &Column, beyond: &Column, wave: f64) -> Co
 }
 
 /// `face`, with each mode's difference from the depths `inside` times `factor(celerity)`.
-pub fn scale_rise(
+pub fn scale_rise<const N: usize>(
     fluid: &Fluid,
-    inside: &Column,
-    face: &Column,
+    inside: &Column<N>,
+    face: &Column<N>,
     factor: impl Fn(f64) -> f64,
-) -> Column {
-    let (n, mut scaled) = (inside.layers, Column { velocity: face.velocity, ..*inside });
+) -> Column<N> {
+    let (n, mut scaled) = (inside.layers(), inside.with_velocity(face.velocity));
     if inside.depth[..n] == face.depth[..n] {
         return scaled;
     }
-    let mut scale = Vector::default();
+    let mut scale = [0.0; N];
     for (l, scale) in scale[..n].iter_mut().enumerate() {
         *scale = (inside.depth[l].midpoint(face.depth[l]).max(TINY) / fluid.density[l]).sqrt();
     }
@@ -90,8 +92,9 @@ pub fn scale_rise(
 }
 
 /// A layer that would be thinner than nothing is dry, at the cost of the others: the surface stays.
-pub fn without_negative_depths(mut column: Column) -> Column {
-    let depths = &mut column.depth[..column.layers];
+pub fn without_negative_depths<const N: usize>(mut column: Column<N>) -> Column<N> {
+    let layers = column.layers();
+    let depths = &mut column.depth[..layers];
     if depths.iter().any(|&h| h < 0.0) {
         let wet: f64 = depths.iter().map(|h| h.max(0.0)).sum();
         let part = depths.iter().sum::<f64>().max(0.0) / wet.max(TINY);
@@ -102,8 +105,12 @@ pub fn without_negative_depths(mut column: Column) -> Column {
 
 /// The eigenvalues and the unit eigenvectors of M, by Jacobi's rotations (Golub and Van Loan 2013,
 /// section 8.5). `scale` is `sqrt(h / rho)`.
-fn vertical_modes(fluid: &Fluid, scale: &Vector, n: usize) -> (Vector, Matrix) {
-    let (mut matrix, mut modes) = (Matrix::default(), Matrix::default());
+fn vertical_modes<const N: usize>(
+    fluid: &Fluid,
+    scale: &[f64; N],
+    n: usize,
+) -> ([f64; N], [[f64; N]; N]) {
+    let [mut matrix, mut modes] = [[[0.0; N]; N]; 2];
     for l in 0..n {
         modes[l][l] = 1.0;
         for k in 0..n {

@@ -1,7 +1,6 @@
 //! The advection of momentum, on a control volume that is centred on a face.
 
 use crate::lanes::{Mask, Real, Simd, record};
-use crate::physics::fluid::TINY;
 
 /// A face that passes less than this part of what its mean depth would is a sill. At a half,
 /// smooth flows and weak bores are far from it, and go on conserving momentum.
@@ -23,13 +22,14 @@ record! {
 /// water may outrun the step, and then moves no more than a cell.
 #[inline(always)]
 pub fn midway<S: Simd>(u: Real<S>, courant: [Real<S>; 2], slopes: [Real<S>; 2]) -> Real<S> {
-    u - courant[0].max(-1.0).min(1.0) * slopes[0] - courant[1].max(-1.0).min(1.0) * slopes[1]
+    let advanced = (-slopes[0]).mul_add(courant[0].limit_size(1.0), u);
+    (-slopes[1]).mul_add(courant[1].limit_size(1.0), advanced)
 }
 
 /// One side of the control volume.
 #[derive(Clone, Copy)]
 pub struct Crossing<S: Simd> {
-    /// The depth that comes in during the step: the mean of two mass fluxes, times dt / dx.
+    /// The sum of the two mass fluxes that come in.
     pub inflow: Real<S>,
     /// The velocities extrapolated to this side, from outside and from inside.
     pub outer: Real<S>,
@@ -37,31 +37,27 @@ pub struct Crossing<S: Simd> {
 }
 
 impl<S: Simd> Crossing<S> {
+    /// By how much the water that crosses is faster than `u`.
     #[inline(always)]
-    fn gain(self, u: Real<S>) -> Real<S> {
-        self.inflow * (self.inflow.above(0.0).select(self.outer, self.inner) - u)
+    fn excess(self, u: Real<S>) -> Real<S> {
+        self.inflow.above(0.0).select(self.outer, self.inner) - u
     }
 }
 
-/// What a face with velocity `u` and `flux` is brought from a closed one, if the flux `sideways`
-/// comes in at right angles. Water that turns the corner of a staircase keeps its speed, as along the
+/// What a face with velocity `u` is brought from a closed one, if the flux `sideways` comes in at
+/// right angles. `per_flux` is one over the size of its own. Water that turns the corner of a staircase keeps its speed, as along the
 /// smooth wall that the stairs stand for. With zero, every stair would be a drag.
 #[inline(always)]
-pub fn round_corner<S: Simd>(u: Real<S>, flux: Real<S>, sideways: Real<S>) -> Real<S> {
-    u * (sideways.max(0.0) / flux.abs().max(TINY)).min(1.0)
+pub fn round_corner<S: Simd>(u: Real<S>, per_flux: Real<S>, sideways: Real<S>) -> Real<S> {
+    u * (sideways * per_flux).min(1.0)
 }
 
-/// The change of `u` in a step, and the depth over which it was spread: the control volume's new
-/// `depth`, but no less than has come in. This conserves momentum, so bores have the right speed.
+/// The gain of `h u` in a step, less that of h times `u`. Spread over the control volume's new depth
+/// it conserves momentum, so bores have the right speed. `ratios` are half of dt / dx, along and across.
 #[inline(always)]
-pub fn conserving_momentum<S: Simd>(
-    u: Real<S>,
-    [a, b, c, d]: [Crossing<S>; 4],
-    depth: Real<S>,
-) -> [Real<S>; 2] {
-    let inflow = (a.inflow.max(0.0) + b.inflow.max(0.0)) + (c.inflow.max(0.0) + d.inflow.max(0.0));
-    let depth = depth.max(inflow).max(TINY);
-    [((a.gain(u) + b.gain(u)) + (c.gain(u) + d.gain(u))) / depth, depth]
+pub fn impulse<S: Simd>(u: Real<S>, [a, b, c, d]: [Crossing<S>; 4], ratios: [f64; 2]) -> Real<S> {
+    let along = a.inflow * a.excess(u) + b.inflow * b.excess(u);
+    along.mul_add(ratios[0], ratios[1] * (c.inflow * c.excess(u) + d.inflow * d.excess(u)))
 }
 
 #[inline(always)]

@@ -1,18 +1,17 @@
 //! The water that crosses a face: its velocity times the upwind depth above the sill.
 
 use super::Water;
+use super::relief::LEAST_STEP;
 use crate::lanes::{Mask, Real, Simd, record};
 use crate::physics::fluid::TINY;
 use crate::physics::flux::{Edges, Ratios};
 use crate::physics::upwind::{MONOTONIZED_CENTRAL, half_slope};
 
-/// A step in the bed of less than this part of the depth is not tested for critical flow. On a
-/// smooth bed every step falls below it as the grid is refined.
-const LEAST_STEP: f64 = 0.1;
-
-record! {
-    /// The change of a layer's top and of its depth from a cell's centre to its edge.
-    Slopes { top, depth }
+/// The change of a layer's top and of its depth from a cell's centre to its edge.
+#[derive(Clone, Copy)]
+pub struct Slopes<S: Simd> {
+    pub top: Real<S>,
+    pub depth: Real<S>,
 }
 
 record! {
@@ -42,7 +41,7 @@ pub fn to_edge<S: Simd>([behind, here, ahead]: [Real<S>; 3]) -> Real<S> {
 /// shallow cell with deep edges could not pass, in one long step, what the surface waves send through it.
 #[inline(always)]
 pub fn within_depth<S: Simd>(slope: Real<S>, depth: Real<S>) -> Real<S> {
-    slope.min(depth).max(-depth)
+    slope.limit_size(depth)
 }
 
 /// The bed on a face: the higher of its two cells' limited extrapolations.
@@ -59,7 +58,7 @@ pub fn sill<S: Simd>(beds: [Real<S>; 2], slopes: [Real<S>; 2]) -> Real<S> {
 #[inline(always)]
 pub fn edge_depth<S: Simd>(
     water: Water<S>,
-    slopes: Slopes<Real<S>>,
+    slopes: Slopes<S>,
     [sill, higher_bed]: [Real<S>; 2],
     floats: Option<Mask<S>>,
     dry_depth: f64,
@@ -80,12 +79,28 @@ pub fn edge_depth<S: Simd>(
 pub fn outflows<S: Simd>(
     depth: Real<S>,
     [x, y]: [[FaceDepth<Real<S>>; 2]; 2],
-    velocities: [Edges<Real<S>>; 2],
+    [u, v]: [Edges<Real<S>>; 2],
     ratios: Ratios,
 ) -> [Edges<Real<S>>; 2] {
-    let [u, v] = velocities;
     let rise = 0.5 * ratios.convergence(own_fluxes(depth, x, u), own_fluxes(depth, y, v));
-    [leaving(own_edges(x), u, rise), leaving(own_edges(y), v, rise)]
+    [leaving(raised(own_edges(x), rise), u), leaving(raised(own_edges(y), rise), v)]
+}
+
+/// The same from a cell's own edges alone, if none is closed or changes by half.
+#[inline(always)]
+pub fn plain_outflows<S: Simd>(
+    [x, y]: [Edges<Real<S>>; 2],
+    [u, v]: [Edges<Real<S>>; 2],
+    ratios: Ratios,
+) -> Option<[Edges<Real<S>>; 2]> {
+    let along_x = [x.behind * u.behind, x.ahead * u.ahead];
+    let gain = ratios.convergence(along_x, [y.behind * v.behind, y.ahead * v.ahead]);
+    if !gain.abs().below(x.behind.min(x.ahead).min(y.behind.min(y.ahead))).all() {
+        return None;
+    }
+    let x = Edges { behind: gain.mul_add(0.5, x.behind), ahead: gain.mul_add(0.5, x.ahead) };
+    let y = Edges { behind: gain.mul_add(0.5, y.behind), ahead: gain.mul_add(0.5, y.ahead) };
+    Some([leaving(x, u), leaving(y, v)])
 }
 
 /// The depths on the inner sides of a cell's two faces.
@@ -114,10 +129,14 @@ fn own_fluxes<S: Simd>(
 }
 
 #[inline(always)]
-fn leaving<S: Simd>(h: Edges<Real<S>>, u: Edges<Real<S>>, rise: Real<S>) -> Edges<Real<S>> {
-    let behind = (h.behind + rise).max(0.5 * h.behind).min(1.5 * h.behind);
-    let ahead = (h.ahead + rise).max(0.5 * h.ahead).min(1.5 * h.ahead);
-    Edges { behind: behind * (-u.behind).max(0.0), ahead: ahead * u.ahead.max(0.0) }
+fn raised<S: Simd>(h: Edges<Real<S>>, rise: Real<S>) -> Edges<Real<S>> {
+    let (behind, ahead) = (rise.limit_size(0.5 * h.behind), rise.limit_size(0.5 * h.ahead));
+    Edges { behind: h.behind + behind, ahead: h.ahead + ahead }
+}
+
+#[inline(always)]
+fn leaving<S: Simd>(h: Edges<Real<S>>, u: Edges<Real<S>>) -> Edges<Real<S>> {
+    Edges { behind: h.behind * (-u.behind).max(0.0), ahead: h.ahead * u.ahead.max(0.0) }
 }
 
 /// Whether the bed changes by enough, from a cell to a neighbour, for the face to act as a weir.
@@ -129,9 +148,31 @@ pub fn is_step<S: Simd>(change: Real<S>, depth: Real<S>) -> Mask<S> {
 /// The most that passes a sill: critical flow, `q = sqrt(g) (2 E / 3)^(3/2)`. The specific energy E is
 /// the water's height above the sill, plus the head of the velocity with which it approaches.
 #[inline(always)]
-pub fn critical_flow<S: Simd>(height: Real<S>, approach: Real<S>, gravity: f64) -> Real<S> {
+fn critical_flow<S: Simd>(height: Real<S>, approach: Real<S>, gravity: f64) -> Real<S> {
     let depth = 2.0 / 3.0 * (height + 0.5 / gravity * approach.squared());
     depth * (gravity * depth).sqrt()
+}
+
+/// Limits what leaves a `cell` along one axis to critical flow, where it steps to a neighbour's bed.
+#[inline(always)]
+pub fn over_weirs<S: Simd>(
+    q: Edges<Real<S>>,
+    cell: Water<S>,
+    [behind, ahead]: [Real<S>; 2],
+    [h, u]: [Edges<Real<S>>; 2],
+    gravity: f64,
+) -> Edges<Real<S>> {
+    let steps = [is_step(behind - cell.bed, cell.depth), is_step(ahead - cell.bed, cell.depth)];
+    if !(steps[0] | steps[1]).any() {
+        return q;
+    }
+    let heights = [cell.top - cell.bed.max(behind), cell.top - cell.bed.max(ahead)];
+    let back = critical_flow(heights[0].max(h.behind), u.ahead.min(0.0), gravity);
+    let forth = critical_flow(heights[1].max(h.ahead), u.behind.max(0.0), gravity);
+    Edges {
+        behind: steps[0].select(q.behind.min(back), q.behind),
+        ahead: steps[1].select(q.ahead.min(forth), q.ahead),
+    }
 }
 
 /// The depth that a cell loses in a step through its four edges.

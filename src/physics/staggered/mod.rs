@@ -8,7 +8,9 @@ pub mod advection;
 pub mod bores;
 pub mod filter;
 pub mod mass_flux;
+pub mod relief;
 pub mod tracer_flux;
+pub mod waves;
 
 use crate::lanes::{Mask, Real, Simd};
 

@@ -18,7 +18,7 @@ impl Borders {
                 let Some(opening) = border.opening(&self.exterior, along, 0.0) else { continue };
                 field.repeat_edge(border.side, along, pressure.clone());
                 if !opening.beyond.is_land {
-                    let now = Sounding::read(field, planes, border.side, along, 0).air;
+                    let now = <Sounding>::read(field, planes, border.side, along, 0).air;
                     border.site_mut(along).sea_rise = opening.beyond.air - now;
                 }
             }

@@ -79,9 +79,9 @@ impl Opening<'_> {
     }
 
     /// The water on the face, when that just inside it is `inside`.
-    pub fn water(&self, fluid: &Fluid, inside: &Column) -> Result<Column> {
+    pub fn water<const N: usize>(&self, fluid: &Fluid, inside: &Column<N>) -> Result<Column<N>> {
         let (g, floor) = (fluid.gravity, self.beyond.floor());
-        let sea = || self.beyond.water.accelerated(self.current);
+        let sea = || self.beyond.water.resized().accelerated(self.current);
         let mut face = match &self.stretch.layers[0] {
             Condition::Outfall => side::outfall(g, inside),
             Condition::Wave(level) => {
@@ -114,8 +114,8 @@ impl Opening<'_> {
 
     /// The parent's levels over this bed, and its velocities. Water that the parent lacked at the
     /// start, as in a creek too narrow for it, stays as it was until the parent's reaches it.
-    fn parents_water(&self) -> Result<Column> {
-        let (mut water, mut floors) = (self.beyond.water, [self.beyond.floor(); 2]);
+    fn parents_water<const N: usize>(&self) -> Result<Column<N>> {
+        let (mut water, mut floors) = (self.beyond.water.resized(), [self.beyond.floor(); 2]);
         for (l, condition) in self.stretch.layers.iter().enumerate() {
             let Condition::Parent(Nested { level, across, .. }) = condition else { continue };
             let depth = (self.value(level)? - floors[0]).max(0.0);
@@ -128,7 +128,7 @@ impl Opening<'_> {
     }
 
     /// What a layer's condition does not give is as inside.
-    fn layer_by_layer(&self, g: f64, inside: &Column) -> Result<Column> {
+    fn layer_by_layer<const N: usize>(&self, g: f64, inside: &Column<N>) -> Result<Column<N>> {
         let (mut face, mut floor) = (*inside, self.beyond.floor());
         for (l, condition) in self.stretch.layers.iter().enumerate() {
             let (h, u) = (&mut face.depth[l], &mut face.velocity[l]);

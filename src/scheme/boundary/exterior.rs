@@ -224,7 +224,7 @@ impl Shore<'_> {
             let highest = wet.map(|(top, _)| top).fold(f64::MIN, f64::max);
             tops().any(|(top, _)| top < highest - LEVEL_WITHIN * deepest)
         };
-        is_prismatic && (0..edges().next().map_or(0, |edge| edge.water.layers)).any(is_uneven)
+        is_prismatic && (0..edges().next().map_or(0, |edge| edge.water.layers())).any(is_uneven)
     }
 }
 

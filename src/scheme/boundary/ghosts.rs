@@ -9,7 +9,7 @@ use crate::case::Condition;
 use crate::engine::Prefetch;
 use crate::grid::{Field, GHOSTS, Side};
 use crate::physics::fluid::{Fluid, TINY};
-use crate::physics::side::{Column, celerity};
+use crate::physics::side::{Column, celerity, with_room};
 use crate::scheme::planes::Planes;
 use crate::scheme::time_step::WaveSpeeds;
 use std::ops::Range;
@@ -63,6 +63,9 @@ impl Borders {
     ) -> Result<()> {
         self.wrap(field, 0, planes.evolving());
         for border in &mut self.borders {
+            if !border.stretches.is_empty() {
+                field.repeat_side(border.side, planes.evolving());
+            }
             for along in 0..border.length {
                 if border.side.axis() == 0 && field.is_2d() {
                     let later = field.cell_at(border.side, along + Prefetch::ROWS, 0);
@@ -71,7 +74,8 @@ impl Borders {
                 match border.opening(&self.exterior, along, time) {
                     None => reflect(field, planes, border.side, along, planes.evolving()),
                     Some(opening) => {
-                        let velocity = border.fill(field, planes, fluid, &opening, along, peaks)?;
+                        let velocity = with_room!(planes.layers, |N| border
+                            .fill::<N>(field, planes, fluid, &opening, along, peaks))?;
                         border.site_mut(along).velocity = velocity;
                     }
                 }
@@ -143,8 +147,8 @@ impl Borders {
 }
 
 impl Border {
-    /// Fills the ghosts beyond an opening, and returns the mean velocity on its face.
-    fn fill(
+    /// Fills the ghosts beyond an opening, which repeat its edge cell so far. Returns the mean velocity on its face.
+    fn fill<const N: usize>(
         &self,
         field: &mut Field,
         planes: &Planes,
@@ -154,29 +158,31 @@ impl Border {
         peaks: &mut WaveSpeeds,
     ) -> Result<f64> {
         let side = self.side;
-        field.repeat_edge(side, along, planes.evolving());
         let velocity = if self.is_uniform_across(field, planes, opening, along) {
-            Sounding::read(field, planes, side, along, 0).water.bulk().velocity
+            Sounding::<N>::at(field, planes, side, field.cell_at(side, along, 0))
+                .water
+                .bulk()
+                .velocity
         } else {
-            let velocity = self.extend_water(field, planes, fluid, opening, along)?;
+            let velocity = self.extend_water::<N>(field, planes, fluid, opening, along)?;
             peaks.include_cell(field, planes, fluid, field.cell_at(side, along, -1));
             velocity
         };
         if opening.stretch.tracers.iter().any(Option::is_some) {
-            let ghost = Sounding::at(field, planes, side, field.cell_at(side, along, -1));
+            let ghost = Sounding::<N>::at(field, planes, side, field.cell_at(side, along, -1));
             self.set_tracers(field, planes, opening, along, &ghost.water)?;
         }
         Ok(velocity)
     }
 
     /// Gives the ghosts the concentrations of those layers of `water` that come in.
-    pub(super) fn set_tracers(
+    pub(super) fn set_tracers<const N: usize>(
         &self,
         field: &mut Field,
         planes: &Planes,
         opening: &Opening,
         along: isize,
-        water: &Column,
+        water: &Column<N>,
     ) -> Result<()> {
         for (tracer, values) in opening.stretch.tracers.iter().enumerate() {
             for (l, value) in values.iter().flatten().enumerate() {
@@ -194,7 +200,7 @@ impl Border {
     }
 
     /// The ghosts lie on a line through the water on the face, which is second order.
-    fn extend_water(
+    fn extend_water<const N: usize>(
         &self,
         field: &mut Field,
         planes: &Planes,
@@ -203,7 +209,7 @@ impl Border {
         along: isize,
     ) -> Result<f64> {
         let side = self.side;
-        let transect = Transect {
+        let transect = Transect::<N> {
             cells: [0, 1, 2].map(|depth| Sounding::read(field, planes, side, along, depth)),
             profile: opening.beyond.profile,
             dry_depth: fluid.dry_depth,
@@ -221,7 +227,7 @@ impl Border {
         for distance in 1..=GHOSTS {
             let ghost = field.cell_at(side, along, -(distance as isize));
             let water = transect.ghost(&face, &slopes, distance, planes.bed_at(field, ghost));
-            for l in 0..planes.layers {
+            for l in 0..face.layers() {
                 let is_wet = water.depth[l] > fluid.dry_depth;
                 field[(planes.depth(l), ghost)] = water.depth[l];
                 field[(planes.velocity(side.axis(), l), ghost)] =
@@ -238,6 +244,7 @@ impl Border {
 
     /// Whether nothing at all changes towards an `open` side. No wave is then leaving, and a flow
     /// along the side is the same beyond it.
+    #[inline(always)]
     pub(super) fn is_uniform_across(
         &self,
         field: &Field,
@@ -246,26 +253,27 @@ impl Border {
         along: isize,
     ) -> bool {
         let [edge, inner] = [0, 1].map(|depth| field.cell_at(self.side, along, depth));
+        let is_same = |plane| field[(plane, edge)] == field[(plane, inner)];
         let ground = [planes.bed, planes.solid, planes.air.as_ref().map(|air| air.plane)];
-        let mut compared = (0..planes.velocities().end).chain(ground.into_iter().flatten());
         opening.current == 0.0
             && opening.sea_rise == 0.0
             && opening.stretch.is_all(|kind| matches!(kind, Condition::Open))
             && (field.size()[self.side.axis()] == 1
-                || compared.all(|plane| field[(plane, edge)] == field[(plane, inner)]))
+                || (0..planes.velocities().end).all(is_same)
+                    && ground.iter().all(|plane| plane.is_none_or(is_same)))
     }
 }
 
 /// The water on a side that holds the depths or the velocities, and its slopes. That of the other
 /// variable is kept within twice what the equations allow: `h u_x = -h_t - u h_x`, or
 /// `g eta_x = -u_t - u u_x`.
-fn reflected(
+fn reflected<const N: usize>(
     fluid: &Fluid,
     opening: &Opening,
-    transect: &Transect,
+    transect: &Transect<N>,
     held: Held,
     cell_length: f64,
-) -> Result<(Column, Slopes)> {
+) -> Result<(Column<N>, Slopes<N>)> {
     let inside = transect.extrapolate();
     let face = opening.water(fluid, &inside)?;
     let c = celerity(fluid.gravity, face.bulk().depth);

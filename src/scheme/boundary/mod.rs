@@ -246,6 +246,7 @@ impl Border {
     }
 
     /// The face at a position along the side. `None` at a wall or a solid cell.
+    #[inline(always)]
     fn opening<'a>(
         &'a self,
         exterior: &'a Exterior,

@@ -29,7 +29,7 @@ impl Rim {
         let cells = self.bits[side as usize].chunks_mut(3 + 2 * n);
         let ours = cells.skip(field.origin()[along] * GHOSTS).take(field.size()[along] * GHOSTS);
         for (index, bits) in ours.enumerate() {
-            let Sounding { bed, is_solid, air, water } =
+            let Sounding { bed, is_solid, air, water }: Sounding =
                 Sounding::read(field, planes, side, (index / GHOSTS) as isize, index % GHOSTS);
             let ground = [bed, f64::from(is_solid), air];
             let values = ground.iter().chain(&water.depth[..n]).chain(&water.velocity[..n]);

@@ -7,15 +7,15 @@ use crate::scheme::planes::Planes;
 
 /// The ground and the water of one cell, with velocities positive inwards.
 #[derive(Clone, Copy)]
-pub struct Sounding {
+pub struct Sounding<const N: usize = MAX_LAYERS> {
     pub bed: f64,
     pub is_solid: bool,
     /// The air's pressure, as a depth of the highest water.
     pub air: f64,
-    pub water: Column,
+    pub water: Column<N>,
 }
 
-impl Sounding {
+impl<const N: usize> Sounding<N> {
     /// The cell `depth` cells in from `side`. On a narrow grid the last stands in for the missing.
     /// Its surface is where it would be under the edge cell's air, so that water at rest is level.
     pub fn read(field: &Field, planes: &Planes, side: Side, along: isize, depth: usize) -> Self {
@@ -28,9 +28,10 @@ impl Sounding {
         cell
     }
 
+    #[inline]
     pub fn at(field: &Field, planes: &Planes, side: Side, cell: Cell) -> Self {
         let mut water = Column::dry(planes.layers);
-        for l in 0..planes.layers {
+        for l in 0..water.layers() {
             water.depth[l] = field[(planes.depth(l), cell)];
             water.velocity[l] = side.inward() * field[(planes.velocity(side.axis(), l), cell)];
         }
@@ -66,37 +67,43 @@ pub enum Held {
 }
 
 /// Changes from one cell to the next, outwards.
-#[derive(Clone, Copy, Default)]
-pub struct Slopes {
-    top: [f64; MAX_LAYERS],
-    velocity: [f64; MAX_LAYERS],
+#[derive(Clone, Copy)]
+pub struct Slopes<const N: usize> {
+    top: [f64; N],
+    velocity: [f64; N],
+}
+
+impl<const N: usize> Default for Slopes<N> {
+    fn default() -> Self {
+        Self { top: [0.0; N], velocity: [0.0; N] }
+    }
 }
 
 /// Three cells in a line, from the edge inwards.
-pub struct Transect {
-    pub cells: [Sounding; 3],
+pub struct Transect<const N: usize> {
+    pub cells: [Sounding<N>; 3],
     pub profile: Profile,
     pub dry_depth: f64,
 }
 
-impl Transect {
-    pub fn edge(&self) -> &Sounding {
+impl<const N: usize> Transect<N> {
+    pub fn edge(&self) -> &Sounding<N> {
         &self.cells[0]
     }
 
     /// The water on the side as the cells alone have it, to second order where they are smooth.
-    pub fn extrapolate(&self) -> Column {
+    pub fn extrapolate(&self) -> Column<N> {
         self.on_side(&self.inner_slopes())
     }
 
     /// The edge cell's water over the bed of the side: first order, and free of any slope.
-    pub fn level_with_edge(&self) -> Column {
+    pub fn level_with_edge(&self) -> Column<N> {
         self.on_side(&Slopes::default())
     }
 
     /// The slopes with which the water goes on beyond the side, where it is `face`. They are those
     /// of the cells if these lead smoothly to it, and none at a jump.
-    pub fn slopes_through(&self, face: &Column) -> Slopes {
+    pub fn slopes_through(&self, face: &Column<N>) -> Slopes<N> {
         let [edge, inner, _] = &self.cells;
         let mut outer = self.differences_to(face);
         outer.top.iter_mut().chain(&mut outer.velocity).for_each(|half| *half *= 2.0);
@@ -109,7 +116,7 @@ impl Transect {
     /// What is `held` runs straight to its value there, unless that is a jump. The other variable has a
     /// crest on the side, where a slope taken from the cells would feed the basin's seiches. So it
     /// may be at most `steepest`. With none, the ghosts are the mirror image of the cells.
-    pub fn reflect(&self, face: &Column, held: Held, steepest: f64) -> (Column, Slopes) {
+    pub fn reflect(&self, face: &Column<N>, held: Held, steepest: f64) -> (Column<N>, Slopes<N>) {
         let (half, mut slopes) = (self.differences_to(face), self.inner_slopes());
         let (fixed, half, free) = match held {
             Held::Depth => (&mut slopes.top[0], half.top[0], &mut slopes.velocity[0]),
@@ -120,32 +127,38 @@ impl Transect {
     }
 
     /// The water of a ghost, counted from 1, whose bed is at `bed`.
-    pub fn ghost(&self, face: &Column, slopes: &Slopes, ghost: usize, bed: f64) -> Column {
+    pub fn ghost(&self, face: &Column<N>, slopes: &Slopes<N>, ghost: usize, bed: f64) -> Column<N> {
         self.shift(face, [0.5, ghost as f64], self.floor(bed), slopes)
     }
 
     /// The limited slopes of the cells alone.
-    fn inner_slopes(&self) -> Slopes {
+    fn inner_slopes(&self) -> Slopes<N> {
         let [edge, inner, innermost] = &self.cells;
         self.limit(&edge.water, self.differences(edge, inner), self.differences(inner, innermost))
     }
 
     /// The edge cell's water, carried to the side.
-    fn on_side(&self, slopes: &Slopes) -> Column {
+    fn on_side(&self, slopes: &Slopes<N>) -> Column<N> {
         self.shift(&self.edge().water, [0.0, 0.5], self.floor_at(0.5), slopes)
     }
 
     /// The changes over the half cell from the edge cell to the side, where the water is `face`.
-    fn differences_to(&self, face: &Column) -> Slopes {
+    fn differences_to(&self, face: &Column<N>) -> Slopes<N> {
         let edge = self.edge();
         let on_side = Sounding { bed: self.floor_at(0.5), is_solid: false, water: *face, ..*edge };
         self.differences(&on_side, edge)
     }
 
     /// Carries `water` from one distance beyond the edge cell's centre to another, onto `new_floor`.
-    fn shift(&self, water: &Column, [from, to]: [f64; 2], new_floor: f64, by: &Slopes) -> Column {
+    fn shift(
+        &self,
+        water: &Column<N>,
+        [from, to]: [f64; 2],
+        new_floor: f64,
+        by: &Slopes<N>,
+    ) -> Column<N> {
         let (mut shifted, mut floor, mut new_floor) = (*water, self.floor_at(from), new_floor);
-        for l in 0..water.layers {
+        for l in 0..water.layers() {
             let top = floor + water.depth[l];
             if water.depth[l] > 0.0 && (new_floor != floor || by.top[l] != 0.0) {
                 shifted.depth[l] = (top + (to - from) * by.top[l] - new_floor).max(0.0);
@@ -157,10 +170,10 @@ impl Transect {
     }
 
     /// No difference is taken in a layer that is missing from either cell.
-    fn differences(&self, outer: &Sounding, inner: &Sounding) -> Slopes {
+    fn differences(&self, outer: &Sounding<N>, inner: &Sounding<N>) -> Slopes<N> {
         let mut slopes = Slopes::default();
         let mut tops = [outer, inner].map(|cell| self.floor(cell.bed));
-        for l in (0..outer.water.layers).filter(|_| !outer.is_solid && !inner.is_solid) {
+        for l in (0..outer.water.layers()).filter(|_| !outer.is_solid && !inner.is_solid) {
             let depths = [outer.water.depth[l], inner.water.depth[l]];
             tops = [tops[0] + depths[0], tops[1] + depths[1]];
             if depths[0].min(depths[1]) > self.dry_depth {
@@ -172,9 +185,9 @@ impl Transect {
     }
 
     /// A top's slope is also kept below the layer's depth, over the width of the ghosts.
-    fn limit(&self, water: &Column, a: Slopes, b: Slopes) -> Slopes {
+    fn limit(&self, water: &Column<N>, a: Slopes<N>, b: Slopes<N>) -> Slopes<N> {
         let mut slopes = Slopes::default();
-        for l in 0..water.layers {
+        for l in 0..water.layers() {
             let steepest = water.depth[l] * super::STEEPEST;
             slopes.top[l] = minmod(a.top[l], b.top[l]).max(-steepest).min(steepest);
             slopes.velocity[l] = minmod(a.velocity[l], b.velocity[l]);

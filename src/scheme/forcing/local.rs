@@ -31,6 +31,13 @@ impl LocalForce {
         self.law.accept(Row { field: &self.field, step, place, notes: None });
     }
 
+    /// The same for one layer with both components, each vector of which `first` makes ready. One loop
+    /// for both keeps the processor's adders and its multipliers busy at once.
+    #[inline(always)]
+    pub fn integrate_after<S: Simd>(&self, step: Step<S>, place: Place, first: impl Fn(At<S>)) {
+        self.law.accept(After(Row { field: &self.field, step, place, notes: None }, first));
+    }
+
     /// Adds the force to `notes`, and changes nothing else.
     #[inline(always)]
     pub fn note<S: Simd>(&self, step: Step<S>, place: Place, notes: ForceLines) {
@@ -49,28 +56,36 @@ struct Row<'a, S> {
 impl<S: Simd> Visitor for Row<'_, S> {
     #[inline(always)]
     fn visit<const N: usize, F: Force<N>>(self, _: F) {
-        // One layer gets a kernel of its own, without the loops over layers.
-        match self.step.fluid.layers {
-            1 => self.act::<N, F>(1),
-            layers => self.act::<N, F>(layers),
+        // The commonest case gets a kernel of its own, without the loops over layers.
+        match (self.step.fluid.layers, self.step.planes.components == 2) {
+            (1, true) => self.act::<N, F>(1, true, |_| ()),
+            (layers, has_v) => self.act::<N, F>(layers, has_v, |_| ()),
         }
+    }
+}
+
+/// See [`LocalForce::integrate_after`].
+struct After<'a, S, K>(Row<'a, S>, K);
+
+impl<S: Simd, K: Fn(At<S>)> Visitor for After<'_, S, K> {
+    #[inline(always)]
+    fn visit<const N: usize, F: Force<N>>(self, _: F) {
+        self.0.act::<N, F>(1, true, self.1);
     }
 }
 
 impl<S: Simd> Row<'_, S> {
     #[inline(always)]
-    fn act<const N: usize, F: Force<N>>(self, layers: usize) {
+    fn act<const N: usize, F: Force<N>>(self, layers: usize, has_v: bool, first: impl Fn(At<S>)) {
         let Self { field, step, place, notes } = self;
         let mut components = [field[0].on_row(step, place); N];
         for k in 1..N {
             components[k] = field[k].on_row(step, place);
         }
         let (h, u) = (step.depths(place, layers), step.velocities(place, 0, layers));
-        let (v, has_v) = (
-            step.velocities(place, step.planes.components - 1, layers),
-            step.planes.components == 2,
-        );
+        let v = step.velocities(place, usize::from(has_v), layers);
         for at in step.span {
+            first(at);
             let mut values = [components[0].get(at); N];
             for k in 1..N {
                 values[k] = components[k].get(at);

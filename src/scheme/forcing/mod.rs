@@ -19,7 +19,7 @@ use super::source_terms::{Coupling, ForceLines, Noted, SourceTermRings};
 use super::step::Step;
 use crate::Result;
 use crate::case::{Shallow, Tracer};
-use crate::engine::Place;
+use crate::engine::{At, Place};
 use crate::input::Quantity;
 use crate::lanes::{Simd, vectorized};
 use crate::physics::forces::{Declaration, Keeps, Kind, coriolis};
@@ -226,6 +226,20 @@ impl Forcing {
     /// reads no neighbour, so the row may as well be one of faces.
     pub(super) fn accelerate<S: Simd>(&self, step: Step<S>, place: Place) {
         self.forces.iter().for_each(|force| integrate(force, step, place, step.dt));
+    }
+
+    /// As [`Self::accelerate`], for one layer with both components that `first` has yet to make ready.
+    #[inline(always)]
+    pub(super) fn accelerate_after<S: Simd>(
+        &self,
+        step: Step<S>,
+        place: Place,
+        first: impl Fn(At<S>),
+    ) {
+        self.forces[0].integrate_after(step, place, first);
+        for force in &self.forces[1..] {
+            integrate(force, step, place, step.dt);
+        }
     }
 
     /// Adds a step's water and tracers to a row of cells.

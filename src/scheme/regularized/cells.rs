@@ -72,7 +72,7 @@ impl<const D: usize> Regularized<D> {
         let cells = self.smoothing.stencil(place, along, layer);
         let walls = step.walls(place.behind(along), place.ahead(along));
         let across = self.across[axis].line(place, layer);
-        let weight = 0.25 * step.per_length[along];
+        let weight = 0.25 * step.row.per_length[along];
         for at in step.span {
             let (walls, cells) = (walls.get(at), at.each(cells));
             let h = mirrored(at.each(depth), walls, 1.0);

@@ -18,7 +18,7 @@ impl<const D: usize> Regularized<D> {
         axis: usize,
         layer: usize,
     ) {
-        let (g, per_length) = (step.fluid.gravity, step.per_length[axis]);
+        let (g, per_length) = (step.fluid.gravity, step.row.per_length[axis]);
         let (Form { system, has_v, .. }, gamma) = (form, self.settings.viscosity);
         let alpha_l = self.settings.alpha[layer] * self.length;
 

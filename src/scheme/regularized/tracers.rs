@@ -59,11 +59,11 @@ impl<const D: usize> CentralTracers<D> {
                     let (c, u, face) = (at.each(values), at.each(normal), faces.get(at));
                     let u = reflected(u, walls.get(at), -1.0);
                     let u = u[0].mean(u[1]);
-                    let mut advection = u * step.per_length[axis] * (c[1] - c[0]);
+                    let mut advection = u * step.row.per_length[axis] * (c[1] - c[0]);
                     if D == 2 {
                         let (v, change) =
                             (at.each(tangential), across[0].get(at).mean(across[1].get(at)));
-                        advection += v[0].mean(v[1]) * step.per_length[along] * change;
+                        advection += v[0].mean(v[1]) * step.row.per_length[along] * change;
                     }
                     let mut diluted = None;
                     if let Some([behind, ahead]) = dilution {

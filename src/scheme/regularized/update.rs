@@ -56,7 +56,7 @@ impl<const D: usize> Regularized<D> {
             let (mut divergence, mut least_tau) = (at.splat(-0.0), cells.get(at).tau);
             for (axis, faces) in faces.into_iter().enumerate() {
                 let [behind, ahead] = at.each(faces);
-                divergence += step.per_length[axis] * (ahead.discharge - behind.discharge);
+                divergence += step.row.per_length[axis] * (ahead.discharge - behind.discharge);
                 least_tau = least_tau.min(behind.tau.min(ahead.tau));
             }
             if let Some(source) = sources {

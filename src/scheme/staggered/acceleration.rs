@@ -1,14 +1,16 @@
 //! The pressure, the rotation and the local forces change the velocities, while the depths stand still.
 
-use super::reconstruction::{FaceDepths, Rows, Tops, around, mean_of_four};
+use super::face_depths::FaceDepths;
+use super::reconstruction::{Rows, Tops, around, mean_of_four};
 use super::viscosity::Viscosity;
-use crate::engine::{Line, Place, RowRing};
+use crate::engine::{At, Line, Place, RowRing};
 use crate::lanes::{Simd, vectorized};
 use crate::physics::fluid::Overburden;
 use crate::physics::staggered::acceleration::{
     coriolis, forced_depth, is_open, potential_vorticity, shore_velocity,
 };
 use crate::physics::staggered::mass_flux::centred_velocity;
+use crate::physics::staggered::relief::Relief;
 use crate::scheme::forcing::Forcing;
 use crate::scheme::planes::Planes;
 use crate::scheme::step::Step;
@@ -33,8 +35,7 @@ pub struct Acceleration {
 
 /// One component advances by a part of the time.
 #[derive(Clone, Copy)]
-struct Update<'a> {
-    axis: usize,
+struct Update<'a, const AXIS: usize> {
     part: f64,
     /// Where the velocities along x and y are to be found.
     from: [&'a RowRing; 2],
@@ -69,32 +70,31 @@ impl Acceleration {
     ) -> Option<Place> {
         let ([x, y, again], state) = (&self.faces, step.state);
         self.tops.find(step, Place::row(newest));
-        vectorized!(step.span, self.find_heads(step, Place::row(newest)));
+        if has_own_heads(step) {
+            vectorized!(step.span, self.find_heads(step, Place::row(newest)));
+        }
         if let Some(place) =
             self.rows.behind(newest, 1, -3).filter(|_| needs_depths || self.rotates)
         {
             self.depths.find(step, &self.tops, place);
-            vectorized!(step.span, self.find_vorticities(step, forcing, place));
+            if self.rotates {
+                vectorized!(step.span, self.find_vorticities(step, forcing, place));
+            }
         }
         if let Some(place) = self.rows.behind(newest, 2, -2) {
             if let (Some(viscosity), Some(nu)) = (&self.viscosity, forcing.viscosity()) {
                 viscosity.find(step, nu, place);
             }
             let (part, u) = if self.rotates { (0.5, x) } else { (1.0, state) };
-            self.update(step, forcing, place, Update { axis: 0, part, from: [state; 2], to: x });
+            self.update(step, forcing, place, Update::<0> { part, from: [state; 2], to: x });
             if step.planes.components == 2 {
                 let from = [u, state];
-                self.update(step, forcing, place, Update { axis: 1, part: 1.0, from, to: y });
+                self.update(step, forcing, place, Update::<1> { part: 1.0, from, to: y });
             }
         }
         let place = self.rows.behind(newest, 3, 0)?;
         if self.rotates {
-            self.update(
-                step,
-                forcing,
-                place,
-                Update { axis: 0, part: 0.5, from: [x, y], to: again },
-            );
+            self.update(step, forcing, place, Update::<0> { part: 0.5, from: [x, y], to: again });
         }
         Some(place)
     }
@@ -145,13 +145,10 @@ impl Acceleration {
             self.velocity(step.planes, place.ahead(axis), axis, layer),
         ];
         let cells = [self.tops.water(step, behind, layer), self.tops.water(step, place, layer)];
-        let (heads, stored) =
-            (self.heads.sides(place, axis, layer), step.velocity(place, axis, layer));
-        let length = step.on_row(place).per_length[axis].recip();
-        let beyond = [
-            self.heads.line(behind.behind(axis), layer),
-            self.heads.line(place.ahead(axis), layer),
-        ];
+        let [before, head, next, after] = self.heads(step).wide_sides(place, axis, layer);
+        let (heads, beyond, stored) =
+            ([head, next], [before, after], step.velocity(place, axis, layer));
+        let length = step.metric.row(place.row).per_length[axis].recip();
         for at in step.span {
             let mut u = new.get(at);
             if u.equals(0.0).any() {
@@ -163,6 +160,11 @@ impl Acceleration {
             }
             stored.set(at, u);
         }
+    }
+
+    #[inline(always)]
+    fn heads<S: Simd>(&self, step: Step<S>) -> &RowRing {
+        if has_own_heads(step) { &self.heads } else { &self.tops.0 }
     }
 
     #[inline(always)]
@@ -208,16 +210,31 @@ impl Acceleration {
     }
 
     #[inline(never)]
-    fn update<S: Simd>(&self, step: Step<S>, forcing: &Forcing, place: Place, update: Update) {
+    fn update<S: Simd, const AXIS: usize>(
+        &self,
+        step: Step<S>,
+        forcing: &Forcing,
+        place: Place,
+        update: Update<AXIS>,
+    ) {
         let step = Step { dt: update.part * step.dt, ..step.on_row(place) };
+        let faces = Step { state: update.to, ..step };
+        let (layers, is_forced) = (step.fluid.layers, forcing.has_local_forces());
         vectorized!(step.span, {
-            for layer in 0..step.fluid.layers {
+            for &plane in &self.force_planes {
+                let (cells, face) =
+                    (step.state.sides(place, AXIS, plane), update.to.line(place, plane));
+                for at in step.span {
+                    face.set(at, cells[0].get(at).mean(cells[1].get(at)));
+                }
+            }
+            for layer in 0..layers {
                 if self.rotates {
                     self.rotate(step, place, update, layer);
                 }
                 if let Some(viscosity) = &self.viscosity {
-                    let slot = step.planes.velocity(update.axis, layer);
-                    let old = if self.rotates { update.to } else { update.from[update.axis] };
+                    let slot = step.planes.velocity(AXIS, layer);
+                    let old = if self.rotates { update.to } else { update.from[AXIS] };
                     viscosity.add(
                         step,
                         place,
@@ -225,26 +242,33 @@ impl Acceleration {
                         [old, update.to].map(|it| it.line(place, slot)),
                     );
                 }
-                match forcing.has_local_forces() {
-                    true => self.push::<S, true>(step, place, update, layer),
-                    false => self.push::<S, false>(step, place, update, layer),
+            }
+            if is_forced && layers == 1 && step.planes.components == 2 {
+                let push = self.push::<S, AXIS, true>(step, place, update, 0);
+                return forcing.accelerate_after(faces, place, push);
+            }
+            for layer in 0..layers {
+                match is_forced {
+                    true => step.span.visit(self.push::<S, AXIS, true>(step, place, update, layer)),
+                    false => {
+                        step.span.visit(self.push::<S, AXIS, false>(step, place, update, layer))
+                    }
                 }
             }
-            for &plane in &self.force_planes {
-                let (cells, face) =
-                    (step.state.sides(place, update.axis, plane), update.to.line(place, plane));
-                for at in step.span {
-                    face.set(at, cells[0].get(at).mean(cells[1].get(at)));
-                }
-            }
+            forcing.accelerate(faces, place);
         });
-        forcing.accelerate(Step { state: update.to, ..step }, place);
     }
 
     /// `du/dt = f v` and `dv/dt = -f u`.
     #[inline(always)]
-    fn rotate<S: Simd>(&self, step: Step<S>, place: Place, update: Update, layer: usize) {
-        let (axis, other) = (update.axis, 1 - update.axis);
+    fn rotate<S: Simd, const AXIS: usize>(
+        &self,
+        step: Step<S>,
+        place: Place,
+        update: Update<AXIS>,
+        layer: usize,
+    ) {
+        let (axis, other) = (AXIS, 1 - AXIS);
         let slot = step.planes.velocity(axis, layer);
         let (old, new) = (update.from[axis].line(place, slot), update.to.line(place, slot));
         let v = around(update.from[other], place, axis, step.planes.velocity(other, layer));
@@ -267,34 +291,52 @@ impl Acceleration {
 
     /// `du/dt = -g dp/dx`, with p the layer's head. If forces are to follow, it readies the face for them.
     #[inline(always)]
-    fn push<S: Simd, const IS_FORCED: bool>(
-        &self,
-        step: Step<S>,
+    fn push<'a, S: Simd, const AXIS: usize, const IS_FORCED: bool>(
+        &'a self,
+        step: Step<'a, S>,
         place: Place,
-        Update { axis, from, to, .. }: Update,
+        Update { from, to, .. }: Update<'a, AXIS>,
         layer: usize,
-    ) {
-        let (planes, other, dry) = (step.planes, 1 - axis, step.fluid.dry_depth);
+    ) -> impl Fn(At<S>) {
+        let (axis, other, planes, dry) = (AXIS, 1 - AXIS, step.planes, step.fluid.dry_depth);
         let slot = planes.velocity(axis, layer);
         let is_begun = self.rotates || self.viscosity.is_some();
         let old = if is_begun { to } else { from[axis] }.line(place, slot);
         let cells =
             [self.tops.water(step, place.behind(axis), layer), self.tops.water(step, place, layer)];
-        let heads = self.heads.sides(place, axis, layer);
+        let heads = self.heads(step).sides(place, axis, layer);
         let v = around(from[other], place, axis, planes.velocity_slot(other, layer));
         let face = to.lines(place);
         let (new, depth) = (face.slot(slot), face.slot(planes.depth(layer)));
         let tangential = face.slot(planes.velocity_slot(other, layer));
+        let ground = [planes.depth(layer), planes.bed_slot()][axis];
         let g_ratio = step.fluid.gravity * step.ratio(axis);
-        for at in step.span {
+        #[inline(always)]
+        move |at| {
             let (cells, heads) = ([cells[0].get(at), cells[1].get(at)], at.each(heads));
-            let is_open = is_open(cells, heads, dry);
-            let u = is_open.keep(old.get(at) + g_ratio * (heads[0] - heads[1]));
+            step.prefetch.fetch(at, slot);
+            step.prefetch.fetch(at, ground);
+            let relief = Relief::of_layer(cells, dry);
+            let mut u = (heads[0] - heads[1]).mul_add(g_ratio, old.get(at));
+            let mut h = cells[0].depth.mean(cells[1].depth);
+            if !relief.is_gentle().all() {
+                let is_open = is_open(cells, heads, dry);
+                u = is_open.keep(u);
+                if IS_FORCED {
+                    h = is_open.keep(relief.severity().blend(h, forced_depth(cells, u, dry)));
+                }
+            }
             new.set(at, u);
             if IS_FORCED {
-                depth.set(at, is_open.keep(forced_depth(cells, u, dry)));
+                depth.set(at, h);
                 tangential.set(at, mean_of_four(at, v));
             }
         }
     }
+}
+
+/// The head of a single layer under still air is its top.
+#[inline(always)]
+fn has_own_heads<S: Simd>(step: Step<S>) -> bool {
+    step.fluid.layers > 1 || step.planes.air.is_some()
 }

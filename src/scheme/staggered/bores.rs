@@ -1,80 +1,75 @@
 //! Applies the [viscosity of bores](crate::physics::staggered::bores) to all the layers of a row.
 
-use super::reconstruction::{FaceVelocities, Rows, Tops};
-use crate::engine::{Place, RowRing};
-use crate::lanes::{Simd, vectorized};
+use super::reconstruction::{FaceVelocities, Rows};
+use crate::engine::{At, Place, RowRing};
+use crate::lanes::{Real, Simd};
 use crate::physics::staggered::bores::{is_bore, viscous_fall, viscous_head};
 use crate::scheme::step::Step;
 
-/// The viscous heads of the last two rows, and then their new surface.
+/// The viscous heads of the last two rows.
 pub struct Bores(RowRing);
 
 impl Bores {
     pub fn new(rows: Rows) -> Self {
-        Self(rows.ring(2, 2))
+        Self(rows.ring(2, 1))
     }
 
-    /// Once the flow has moved the depths at `place`, and before the sources. The `tops` are the old ones.
-    pub fn find<S: Simd>(
+    /// A kernel that finds the heads at `place`, from the rise of the surface and the new total depth.
+    #[inline(always)]
+    pub fn finder<S: Simd>(
         &self,
         step: Step<S>,
-        tops: &Tops,
-        velocities: &FaceVelocities,
+        FaceVelocities([u, v]): &FaceVelocities,
         place: Place,
-    ) {
-        vectorized!(step.span, {
-            let layers = step.fluid.layers;
-            let (depths, bed) = (step.depths(place, layers), step.bed(place));
-            let (old_top, heads) = (tops.line(place, layers - 1), self.0.line(place, 0));
-            let (new_top, [u, v]) = (self.0.line(place, 1), &velocities.0);
-            let per_depth = step.fluid.gravity * (step.ratio(0).powi(2) + step.ratio(1).powi(2));
-            for at in step.span {
-                let mut depth = depths.slot(0).get(at);
-                for layer in 1..layers {
-                    depth += depths.slot(layer).get(at);
+    ) -> impl Fn(At<S>, Real<S>, Real<S>) {
+        let (heads, ratios) = (self.0.line(place, 0), step.ratios());
+        let depths = step.depths(place, step.fluid.layers);
+        let u = [u.lines(place), u.lines(place.ahead(0))];
+        let v = [v.lines(place), v.lines(place.ahead(1))];
+        let per_depth = step.fluid.gravity * (ratios.along[0].powi(2) + ratios.along[1].powi(2));
+        #[inline(always)]
+        move |at, rise, depth| {
+            let mut head = at.splat(0.0);
+            if is_bore(rise, depth).any() {
+                let mut compression = at.splat(0.0);
+                for l in 0..depths.slots() {
+                    let u = [u[0].slot(l).get(at).value, u[1].slot(l).get(at).value];
+                    let v = [v[0].slot(l).get(at).value, v[1].slot(l).get(at).value];
+                    compression += depths.slot(l).get(at) * ratios.convergence(u, v);
                 }
-                let top = bed.get(at) + depth;
-                let (rise, mut head) = (top - old_top.get(at), at.splat(0.0));
-                if is_bore(rise, depth).any() {
-                    let mut compression = at.splat(0.0);
-                    for layer in 0..layers {
-                        let (u, v) =
-                            (at.each(u.faces(place, 0, layer)), at.each(v.faces(place, 1, layer)));
-                        compression += depths.slot(layer).get(at)
-                            * step
-                                .ratios()
-                                .convergence([u[0].value, u[1].value], [v[0].value, v[1].value]);
-                    }
-                    head = viscous_head(rise.min(compression), depth, per_depth * depth);
-                }
-                new_top.set(at, top);
-                heads.set(at, head);
+                head = viscous_head(rise.min(compression), depth, per_depth * depth);
             }
-        })
+            heads.set(at, head);
+        }
     }
 
-    /// Needs [`Self::find`] to have been called for this row and the last.
-    pub fn push<S: Simd>(&self, step: Step<S>, place: Place) {
-        vectorized!(step.span, {
-            for axis in 0..step.planes.components {
-                let (layers, tops) = (step.fluid.layers, self.0.sides(place, axis, 1));
-                let beds = step.state.sides(place, axis, step.planes.bed_slot());
-                let (heads, velocities) =
-                    (self.0.sides(place, axis, 0), step.velocities(place, axis, layers));
-                let g_ratio = step.fluid.gravity * step.ratio(axis);
-                for at in step.span {
-                    let heads = at.each(heads);
-                    if (heads[0].above(0.0) | heads[1].above(0.0)).any() {
-                        let sill = beds[0].get(at).max(beds[1].get(at));
-                        let heights = [tops[0].get(at) - sill, tops[1].get(at) - sill];
-                        let change = g_ratio * viscous_fall(heads, heights, step.fluid.dry_depth);
-                        for layer in 0..layers {
-                            let u = velocities.slot(layer);
-                            u.set(at, u.get(at) + change);
-                        }
-                    }
-                }
+    /// A kernel that adds the heads' push to a velocity along `axis`. Needs them, and the layers' new
+    /// `depths`, in this row and the last.
+    #[inline(always)]
+    pub fn pusher<S: Simd>(
+        &self,
+        step: Step<S>,
+        depths: &RowRing,
+        place: Place,
+        axis: usize,
+    ) -> impl Fn(At<S>, Real<S>) -> Real<S> {
+        let depths = [depths.lines(place.behind(axis)), depths.lines(place)];
+        let beds = step.state.sides(place, axis, step.planes.bed_slot());
+        let (heads, dry) = (self.0.sides(place, axis, 0), step.fluid.dry_depth);
+        let g_ratio = step.fluid.gravity * step.ratio(axis);
+        #[inline(always)]
+        move |at, u| {
+            let heads = at.each(heads);
+            if !heads[0].max(heads[1]).above(0.0).any() {
+                return u;
             }
-        })
+            let [a, b] = at.each(beds);
+            let mut heights = [a - a.max(b), b - a.max(b)];
+            for l in 0..depths[0].slots() {
+                heights[0] += depths[0].slot(l).get(at);
+                heights[1] += depths[1].slot(l).get(at);
+            }
+            u + g_ratio * viscous_fall(heads, heights, dry)
+        }
     }
 }

@@ -1,10 +1,13 @@
 //! The mass fluxes.
 
-use super::reconstruction::{FaceDepths, FaceVelocities, Rows, Tops};
+use super::face_depths::FaceDepths;
+use super::reconstruction::{FaceVelocities, Rows, Tops};
 use crate::engine::{Line, Place, RowRing};
 use crate::lanes::{Simd, vectorized};
 use crate::physics::flux::Edges;
-use crate::physics::staggered::mass_flux::{critical_flow, is_step, loss, outflows, own_edges};
+use crate::physics::staggered::mass_flux::{
+    is_step, loss, outflows, over_weirs, own_edges, plain_outflows,
+};
 use crate::physics::transport::staying_part;
 use crate::scheme::boundary::Borders;
 use crate::scheme::planes::Planes;
@@ -51,11 +54,16 @@ impl MassFluxes {
         vectorized!(step.span, {
             for layer in 0..step.fluid.layers {
                 self.find_outflows(step, from, needs_staying, place, layer);
-                for axis in 0..self.axes {
-                    let cells = self.outflows[axis].sides(place, axis, layer);
-                    let flux = self.fluxes[axis].line(place, layer);
-                    for at in step.span {
-                        flux.set(at, cells[0].get(at).ahead - cells[1].get(at).behind);
+                let cells = [
+                    self.outflows[0].sides(place, 0, layer),
+                    self.outflows[1].sides(place, 1, layer),
+                ];
+                let fluxes = [self.fluxes[0].line(place, layer), self.fluxes[1].line(place, layer)];
+                let is_2d = self.axes == 2;
+                for at in step.span {
+                    fluxes[0].set(at, cells[0][0].get(at).ahead - cells[0][1].get(at).behind);
+                    if is_2d {
+                        fluxes[1].set(at, cells[1][0].get(at).ahead - cells[1][1].get(at).behind);
                     }
                 }
             }
@@ -79,27 +87,27 @@ impl MassFluxes {
         let beds = [step.state.stencil(place, 0, bed_slot), step.state.stencil(place, 1, bed_slot)];
         let (water, ratios) = (from.tops.water(step, place, l), step.ratios());
         let results = [self.outflows[0].line(place, l), self.outflows[1].line(place, l)];
-        let staying = self.staying.line(place, l);
+        let (staying, planes) = (self.staying.line(place, l), [step.planes.depth(l), bed_slot]);
         for at in step.span {
-            let (hx, hy, u, v) = (at.each(hx), at.each(hy), at.each(u), at.each(v));
-            let (cell, depths) = (water.get(at), [own_edges(hx), own_edges(hy)]);
+            step.prefetch.fetch(at, planes[0]);
+            step.prefetch.fetch(at, planes[1]);
+            let (u, v) = (at.each(u), at.each(v));
             let speeds = [
                 Edges { behind: u[0].midway, ahead: u[1].midway },
                 Edges { behind: v[0].midway, ahead: v[1].midway },
             ];
-            let mut out = outflows(cell.depth, [hx, hy], speeds, ratios);
-            for axis in 0..2 {
-                let [behind, bed, ahead] = at.each(beds[axis]);
-                let steps = [is_step(behind - bed, cell.depth), is_step(ahead - bed, cell.depth)];
-                let (q, h, u) = (&mut out[axis], depths[axis], speeds[axis]);
-                if (steps[0] | steps[1]).any() {
-                    let heights = [cell.top - bed.max(behind), cell.top - bed.max(ahead)];
-                    let g = step.fluid.gravity;
-                    let back = critical_flow(heights[0].max(h.behind), u.ahead.min(0.0), g);
-                    let forth = critical_flow(heights[1].max(h.ahead), u.behind.max(0.0), g);
-                    q.behind = steps[0].select(q.behind.min(back), q.behind);
-                    q.ahead = steps[1].select(q.ahead.min(forth), q.ahead);
-                }
+            let (cell, depths) = (water.get(at), [own_edges(at.each(hx)), own_edges(at.each(hy))]);
+            let mut out = match plain_outflows(depths, speeds, ratios) {
+                Some(out) => out,
+                None => outflows(cell.depth, [at.each(hx), at.each(hy)], speeds, ratios),
+            };
+            let ([west, bed, east], [south, _, north]) = (at.each(beds[0]), at.each(beds[1]));
+            let along_x = (west - bed).larger_size(east - bed);
+            let change = along_x.max((south - bed).larger_size(north - bed));
+            if is_step(change, cell.depth).any() {
+                let (cell, g) = (water.get(at), step.fluid.gravity);
+                out[0] = over_weirs(out[0], cell, [west, east], [depths[0], speeds[0]], g);
+                out[1] = over_weirs(out[1], cell, [south, north], [depths[1], speeds[1]], g);
             }
             // A cell gives no more than it holds: the draining time step of Bollermann et al. (2011).
             let lost = loss(out, ratios);

@@ -5,6 +5,7 @@
 
 mod acceleration;
 mod bores;
+mod face_depths;
 mod mass;
 mod rates;
 mod reconstruction;
@@ -22,7 +23,7 @@ use super::diffusion::Diffusion;
 use super::forcing::Forcing;
 use super::planes::Planes;
 use super::step::Step;
-use super::time_step::{Phase, SUBSTEPS_PER_PASS, Schedule, WaveSpeeds};
+use super::time_step::{Phase, Schedule, WaveSpeeds};
 use crate::Result;
 use crate::case::{Case, Shallow};
 use crate::engine::{Access, Pass, Stage, Tile, Window};
@@ -33,8 +34,9 @@ use acceleration::Acceleration;
 use reconstruction::Rows;
 use skipping::Skipping;
 use std::ops::Range;
+use substeps::coefficients::{COEFFICIENTS_REACH, Coefficients};
 use substeps::coupling;
-use substeps::surface::{COEFFICIENTS_REACH, Coefficients, Leapfrog};
+use substeps::leapfrog::Leapfrog;
 use transport::Transport;
 
 /// The scheme's scratch space for one field.
@@ -48,7 +50,6 @@ pub struct Stepper {
 }
 
 struct Stages {
-    rows: Rows,
     fluid: Fluid,
     planes: Planes,
     metric: Metric,
@@ -70,8 +71,6 @@ const ACCELERATE: usize = 0;
 const TRANSPORT: usize = 1;
 const CENTRE: usize = 2;
 const COEFFICIENTS: usize = 3;
-/// The one after it also adds to the filtered planes.
-const WAVES: usize = 4;
 
 /// What each pass reads and writes.
 fn accesses(rows: Rows, planes: &Planes, keeps_maxima: bool) -> Vec<Access> {
@@ -100,15 +99,13 @@ fn accesses(rows: Rows, planes: &Planes, keeps_maxima: bool) -> Vec<Access> {
         access(transport::REACH, &moved, &[planes.evolving(), centred]),
         access(acceleration::REACH, &forced, &[planes.centred_velocities()]),
     ];
-    if let Some(waves) = planes.substeps {
-        let (reach, depths) = ([SUBSTEPS_PER_PASS; 2], waves.depth(0)..faces.end);
-        let chi = waves.chi()[0]..cells.end;
-        let surface = [faces, cells.clone(), filtered.clone()];
-        accesses.push(access(COEFFICIENTS_REACH, &[flow, ground, mean], &surface));
-        for filtered in [0..0, filtered] {
-            let reads = [depths.clone(), cells.clone(), filtered.clone()];
-            accesses.push(access(reach, &reads, &[chi.clone(), filtered]));
-        }
+    if planes.substeps.is_some() {
+        let surface = [faces, cells, filtered];
+        accesses.push(access(COEFFICIENTS_REACH, &[flow.clone(), ground, mean], &surface));
+    }
+    // The kernels ask for the flow and the bed as they compute.
+    for access in accesses.iter_mut().take(COEFFICIENTS) {
+        access.prefetched.retain(|plane| !flow.contains(plane) && Some(*plane) != planes.bed);
     }
     accesses
 }
@@ -133,7 +130,6 @@ impl Stepper {
             passes: accesses.map(|access| (Pass::new(access, field), Vec::new())).collect(),
             skipping: Skipping::new(planes, forcing, keeps_rest, field),
             stages: Stages {
-                rows,
                 fluid: shallow.fluid(),
                 planes: *planes,
                 metric: Metric::new(&case.grid, field),
@@ -159,20 +155,12 @@ impl Stepper {
 
     /// Takes `field`, whose ghosts are filled, through one pass. Returns the planes that have changed.
     pub fn run(&mut self, phase: Phase, field: &mut Field, context: Context) -> Range<usize> {
-        let leapfrog = match (phase, context.schedule.filter) {
-            (Phase::Waves(pass), Some(filter)) => {
-                Some(Leapfrog::new(self.stages.rows, filter, pass))
-            }
-            _ => None,
-        };
         let (pass, tiles) = &mut self.passes[match phase {
             Phase::Accelerate => ACCELERATE,
             Phase::Transport => TRANSPORT,
             Phase::Centre => CENTRE,
             Phase::Coefficients => COEFFICIENTS,
-            Phase::Waves(_) => {
-                WAVES + usize::from(leapfrog.as_ref().is_some_and(Leapfrog::is_filtered))
-            }
+            Phase::Waves(pass) => return self.take_substeps(pass, field, context),
         }];
         if let (Some(skipping), Phase::Accelerate | Phase::Transport) = (&mut self.skipping, phase)
         {
@@ -184,12 +172,21 @@ impl Stepper {
             });
         }
         let rows = field.size()[1];
-        let mut stage = Running { stages: &self.stages, phase, leapfrog, rows, context };
+        let mut stage = Running { stages: &self.stages, phase, rows, context };
         let is_finite = with_simd!(self.level, |simd| pass.run(simd, field, &*tiles, &mut stage));
         if !is_finite && phase == Phase::Transport {
             stage.context.peaks.mark_broken();
         }
         pass.access().changed()
+    }
+
+    fn take_substeps(&self, pass: usize, field: &mut Field, context: Context) -> Range<usize> {
+        let Stages { planes, fluid, metric, .. } = &self.stages;
+        planes.substeps.zip(context.schedule.filter).map_or(0..0, |(planes, filter)| {
+            let leapfrog = Leapfrog::new(planes, metric, fluid.gravity, filter, pass);
+            with_simd!(self.level, |simd| leapfrog.run(simd, field, context.borders));
+            leapfrog.changed()
+        })
     }
 
     /// Limits [`Phase::Centre`] to the cells about `part` of the grid.
@@ -214,7 +211,6 @@ impl Stepper {
 struct Running<'a> {
     stages: &'a Stages,
     phase: Phase,
-    leapfrog: Option<Leapfrog>,
     /// Of the field, which a tile may overhang.
     rows: usize,
     context: Context<'a>,
@@ -224,7 +220,7 @@ impl Stages {
     #[inline(always)]
     fn step<'a, S: Simd>(&'a self, window: Window<'a, S>, rows: usize, dt: f64) -> Step<'a, S> {
         let step = Step::new(window, &self.planes, &self.fluid, &self.metric, dt);
-        Step { active: &step.active[..rows], solid: self.planes.solid, ..step }
+        Step { active: &step.active[..rows], has_solid: self.planes.solid.is_some(), ..step }
     }
 }
 
@@ -251,9 +247,7 @@ impl Stage for Running<'_> {
                     coefficients.advance(step, forcing, filter, newest);
                 }
             }
-            Phase::Waves(_) => {
-                self.leapfrog.iter().for_each(|waves| waves.advance(step, borders, newest))
-            }
+            Phase::Waves(_) => unreachable!("they are taken in place"),
             Phase::Transport => {
                 transport.advance(step, (borders, forcing), schedule.filter, newest)
             }

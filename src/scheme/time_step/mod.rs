@@ -2,7 +2,7 @@
 
 mod schedule;
 
-pub use schedule::{Phase, Rates, SUBSTEPS_PER_PASS, Schedule};
+pub use schedule::{FLOW_MARGIN, Phase, Rates, SUBSTEPS_PER_PASS, Schedule};
 
 use super::diffusion::Diffusivity;
 use super::planes::Planes;
@@ -127,7 +127,7 @@ impl WaveSpeeds {
                 fast,
                 speed: u.max(v),
                 celerity,
-                slow: advection,
+                slow: FLOW_MARGIN * advection,
                 ..none
             });
         }

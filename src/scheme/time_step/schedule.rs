@@ -6,13 +6,12 @@ use crate::physics::staggered::filter::{Filter, LARGEST_FROUDE};
 
 /// Each uses up one row of ghosts. An even number leaves the two planes of `chi` in their roles.
 pub const SUBSTEPS_PER_PASS: usize = crate::grid::GHOSTS;
-/// The layers' Courant number under sub-steps, as a part of `cfl`. Their speeds are estimates, and
-/// those of a front grow from step to step.
-const SLOW_PART: f64 = 2.0 / 3.0;
+/// Under sub-steps the flow counts as this many times faster: a front speeds up within a long step.
+pub const FLOW_MARGIN: f64 = 1.5;
 /// A step with sub-steps costs about two plain ones, so it must be longer than this many.
 const FEWEST_SUBSTEPS: f64 = 3.0;
 /// Beyond this many the sub-steps are most of the cost, and a longer step only loses accuracy.
-const MOST_SUBSTEPS: f64 = 60.0;
+const MOST_SUBSTEPS: f64 = 120.0;
 /// What the filter may take in a period from the amplitude of a surface wave that carries the flow's
 /// energy. A lake's own friction takes a few times more.
 const LARGEST_LOSS: f64 = 0.005;
@@ -31,7 +30,7 @@ record! {
         fast,
         speed,
         celerity,
-        /// As `fast`, for internal waves.
+        /// As `fast`, for internal waves, and with the [`FLOW_MARGIN`].
         slow,
         internal_celerity,
         /// The speed at which the surface rose or fell in the last step.
@@ -85,7 +84,7 @@ impl Schedule {
             return plain.min(limit);
         }
         // From rest, the flow's speed is not yet known. So the step about doubles at most.
-        let slow = (SLOW_PART * self.cfl / rates.slow)
+        let slow = (self.cfl / rates.slow)
             .min(MOST_SUBSTEPS * plain)
             .min(LARGEST_VISCOUS / viscous)
             .min(2.0 * self.dt + FEWEST_SUBSTEPS * plain)

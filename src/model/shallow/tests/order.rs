@@ -104,6 +104,26 @@ fn sub_steps_keep_the_second_order_of_the_internal_flow() {
     }
 }
 
+/// With no friction, the ripple's energy can raise an interface by `sqrt(rho / d rho)` times its own
+/// height, or 7 times. A splitting that feeds short internal waves makes centimetres of it.
+#[test]
+fn sub_steps_feed_no_internal_wave_in_salt_water() {
+    for bed in ["-12 + 2 * sin(x / 30) * cos(y / 20)", "-4 + 6 * sin(x / 30) * cos(y / 20)"] {
+        let case = format!(
+            "grid = {{ x = [0, 200], y = [0, 200], cells = [16, 14] }}
+            terrain.bed = '{bed}'
+            layer = [
+                {{ density = 1040, level = -6 }},
+                {{ density = 1020, level = -2.5 }},
+                {{ density = 1000, level = '1e-6 * (hypot(x - 100, y - 100) < 45)' }},
+            ]"
+        );
+        let flow = Flow::new(&case, "scheme.substeps=true");
+        let (depths, flow) = (flow.all("h"), flow.steps(4000));
+        assert_below!(distance(&flow.all("h"), &depths), 7e-6, "{bed}");
+    }
+}
+
 /// A vortex in cyclostrophic balance is a steady solution; a uniform flow carries it along.
 #[test]
 fn a_moving_vortex_converges_to_the_exact_solution() {

@@ -16,6 +16,7 @@ use crate::engine::{Place, RowRing};
 use crate::grid::{Cell, Field, GHOSTS, Side};
 use crate::lanes::Simd;
 use crate::physics::fluid::Fluid;
+use crate::physics::side::with_room;
 use crate::physics::staggered::WALL;
 use crate::physics::staggered::mass_flux::{SPARE_PART, spare_depth};
 use crate::scheme::planes::Planes;
@@ -60,7 +61,8 @@ impl Borders {
         for border in self.borders.iter_mut().filter(|border| !border.stretches.is_empty()) {
             for along in 0..border.length {
                 if let Some(opening) = border.opening(&self.exterior, along, time) {
-                    let side = border.hold(field, planes, fluid, &opening, along, dt)?;
+                    let side = with_room!(planes.layers, |N| border
+                        .hold::<N>(field, planes, fluid, &opening, along, dt))?;
                     let ghost = field.cell_at(border.side, along, -2);
                     let depth = |l: usize| side.water.depth[l];
                     match side.surface {
@@ -89,7 +91,8 @@ impl Borders {
         for border in self.borders.iter().filter(|border| !border.stretches.is_empty()) {
             for along in 0..border.length {
                 if let Some(opening) = border.opening(&self.exterior, along, middle) {
-                    border.supply(field, planes, fluid, &opening, along, dt)?;
+                    with_room!(planes.layers, |N| border
+                        .supply::<N>(field, planes, fluid, &opening, along, dt))?;
                     if let Some(waves) = planes.substeps {
                         border.extend_acceleration(field, waves, along);
                     }
@@ -105,9 +108,8 @@ impl Borders {
         self.fill_corners(field, planes, changed.clone());
         for border in &self.borders {
             let margin = (GHOSTS * border.side.axis()) as isize;
-            // A pass stores whole vectors, which run past the east side.
-            let is_overrun = border.side == Side::East
-                || border.side == Side::North && !border.stretches.is_empty();
+            // A pass that overhangs a side does so at its walls too.
+            let is_overrun = border.side.inward() < 0.0 && !border.stretches.is_empty();
             for along in (-margin..border.length + margin).filter(|_| is_overrun) {
                 if self.is_walled(border, field, along) {
                     set_ghosts(field, border.side, along, changed.clone(), 0.0);
@@ -182,7 +184,12 @@ impl Borders {
 }
 
 fn set_ghosts(field: &mut Field, side: Side, along: isize, planes: Range<usize>, value: f64) {
+    let start = if side == Side::West { 0 } else { GHOSTS + field.size()[0] };
     for plane in planes {
+        if side.axis() == 0 {
+            field.line_mut(plane, along)[start..][..GHOSTS].fill(value);
+            continue;
+        }
         for depth in 1..=GHOSTS as isize {
             let ghost = field.cell_at(side, along, -depth);
             field[(plane, ghost)] = value;

@@ -40,7 +40,7 @@ impl SideWater {
 impl Border {
     /// Fills the ghosts so that the pressure on the face is that of the side's water, which it returns.
     /// The first ghost mirrors the edge cell about that water, which is second order.
-    pub(super) fn hold(
+    pub(super) fn hold<const N: usize>(
         &self,
         field: &mut Field,
         planes: &Planes,
@@ -49,9 +49,9 @@ impl Border {
         along: isize,
         dt: f64,
     ) -> Result<SideWater> {
-        let transect = self.transect(field, planes, fluid, opening, along);
-        let [own, inner] = [0, 1].map(|depth| self.velocities(field, planes, along, depth));
-        let inside = Column { velocity: own.velocity, ..transect.level_with_edge() };
+        let transect = self.transect::<N>(field, planes, fluid, opening, along);
+        let [own, inner] = [0, 1].map(|depth| self.velocities::<N>(field, planes, along, depth));
+        let inside = transect.level_with_edge().with_velocity(own.velocity);
         let is_open = |kind: &_| matches!(kind, Condition::Open);
         let (mut surface, mut inflow) = (Surface::Frozen, Inflow::Subcritical);
 
@@ -65,7 +65,7 @@ impl Border {
         } else if opening.stretch.is_all(is_open) && opening.has_zero_gradient() {
             // The incoming wave has a zero gradient, so the outgoing one leaves.
             inflow = Inflow::Free;
-            let beyond = Column { velocity: inner.velocity, ..inside };
+            let beyond = inside.with_velocity(inner.velocity);
             match inside.bulk().depth > fluid.dry_depth {
                 true => side::radiate(fluid, &inside, &beyond),
                 false => inside,
@@ -98,12 +98,12 @@ impl Border {
             if depth == 0 { own.velocity[l] } else { water.velocity[l] }
         });
         self.set_tracers(field, planes, opening, along, &water)?;
-        Ok(SideWater { water, surface, inflow })
+        Ok(SideWater { water: water.resized(), surface, inflow })
     }
 
     /// Gives the face the velocity that its condition allows, and lays the ghosts on a line through
     /// the side's water. The depths are as they were in [`Self::hold`].
-    pub(super) fn supply(
+    pub(super) fn supply<const N: usize>(
         &self,
         field: &mut Field,
         planes: &Planes,
@@ -113,12 +113,13 @@ impl Border {
         dt: f64,
     ) -> Result<()> {
         let SideWater { water, inflow, .. } = &self.waters[along as usize];
-        let transect = self.transect(field, planes, fluid, opening, along);
+        let (water, transect) =
+            (&water.resized::<N>(), self.transect(field, planes, fluid, opening, along));
         let [mut own, inner, innermost] =
-            [0, 1, 2].map(|depth| self.velocities(field, planes, along, depth).velocity);
+            [0, 1, 2].map(|depth| self.velocities::<N>(field, planes, along, depth).velocity);
         let stretch = opening.stretch;
         let given = match stretch.has(Condition::is_given_across) {
-            true => opening.water(fluid, &Column { velocity: own, ..transect.extrapolate() })?,
+            true => opening.water(fluid, &transect.extrapolate().with_velocity(own))?,
             false => *water,
         };
         let celerity = side::celerity(fluid.gravity, water.bulk().depth);
@@ -160,14 +161,14 @@ impl Border {
         Ok(())
     }
 
-    fn transect(
+    fn transect<const N: usize>(
         &self,
         field: &Field,
         planes: &Planes,
         fluid: &Fluid,
         opening: &Opening,
         along: isize,
-    ) -> Transect {
+    ) -> Transect<N> {
         Transect {
             cells: [0, 1, 2].map(|depth| Sounding::read(field, planes, self.side, along, depth)),
             profile: opening.beyond.profile,
@@ -176,13 +177,13 @@ impl Border {
     }
 
     /// The velocities alone, on the face that lies `depth` cells in from the side.
-    pub(super) fn velocities(
+    pub(super) fn velocities<const N: usize>(
         &self,
         field: &Field,
         planes: &Planes,
         along: isize,
         depth: usize,
-    ) -> Column {
+    ) -> Column<N> {
         let depth = depth.min(field.size()[self.side.axis()]) as isize;
         let (face, mut column) =
             (face_at(field, self.side, along, depth), Column::dry(planes.layers));
@@ -209,18 +210,18 @@ impl Border {
         }
     }
 
-    fn set_depths(
+    fn set_depths<const N: usize>(
         &self,
         field: &mut Field,
         planes: &Planes,
-        transect: &Transect,
-        (water, slopes): (Column, Slopes),
+        transect: &Transect<N>,
+        (water, slopes): (Column<N>, Slopes<N>),
         along: isize,
     ) {
         for distance in 1..=GHOSTS {
             let ghost = field.cell_at(self.side, along, -(distance as isize));
             let water = transect.ghost(&water, &slopes, distance, planes.bed_at(field, ghost));
-            (0..planes.layers).for_each(|l| field[(planes.depth(l), ghost)] = water.depth[l]);
+            (0..water.layers()).for_each(|l| field[(planes.depth(l), ghost)] = water.depth[l]);
         }
     }
 }

@@ -13,16 +13,14 @@
 
 use super::face_at;
 use crate::Result;
-use crate::engine::Place;
 use crate::grid::{Field, GHOSTS, Side};
-use crate::lanes::Simd;
 use crate::physics::fluid::Fluid;
-use crate::physics::side::{Column, celerity};
+use crate::physics::side::celerity;
 use crate::physics::staggered::filter::Filter;
 use crate::scheme::boundary::conditions::Opening;
 use crate::scheme::boundary::{Border, Borders};
 use crate::scheme::planes::{Planes, SubstepPlanes};
-use crate::scheme::step::Step;
+use std::ops::Range;
 
 /// What a face does during the sub-steps.
 #[derive(Clone, Copy, PartialEq)]
@@ -37,7 +35,7 @@ pub enum Surface {
     Frozen,
 }
 
-/// The first ghost's newest `chi`, and its two filtered sums. A pass does not store ghosts.
+/// The first ghost's newest `chi`, and its two filtered sums. A pass spoils those in the field.
 #[derive(Clone, Copy, Default)]
 pub struct GhostWave {
     chi: f64,
@@ -77,11 +75,16 @@ impl Borders {
     /// After a pass of sub-steps: gives the ghosts what it has found for them.
     pub fn store_ghost_waves(&self, field: &mut Field, planes: &Planes) {
         let Some(planes) = planes.substeps else { return };
-        for border in self.borders.iter().filter(|border| !border.stretches.is_empty()) {
-            for (along, wave) in (0..).zip(&border.waves) {
-                if border.opening(&self.exterior, along, 0.0).is_none() {
+        for border in
+            self.borders.iter().filter(|it| it.side.axis() == 0 || !it.stretches.is_empty())
+        {
+            let margin = (GHOSTS * border.side.axis()) as isize;
+            for along in -margin..border.length + margin {
+                if border.stretches.is_empty() || self.is_walled(border, field, along) {
+                    super::set_ghosts(field, border.side, along, planes.waves(), 0.0);
                     continue;
                 }
+                let Some(wave) = border.waves.get(along as usize) else { continue };
                 let cell = |field: &Field, depth| field.cell_at(border.side, along, depth);
                 let [mean, end] = planes.filtered();
                 let chi = planes.chi()[0];
@@ -105,55 +108,48 @@ impl Borders {
         }
     }
 
-    /// Whether a row lies beyond the south or the north side, where no sub-steps are taken.
-    #[inline(always)]
-    pub(in crate::scheme) fn is_beyond(&self, row: isize) -> bool {
-        self.borders.iter().any(|border| match border.side {
-            Side::South => row < 0,
-            Side::North => row >= border.face,
-            Side::West | Side::East => false,
-        })
+    /// Those of some rows that lie beyond neither the south nor the north side.
+    pub(in crate::scheme) fn rows_within(&self, rows: Range<isize>) -> Range<isize> {
+        let face = |side| self.borders.iter().find(|it| it.side == side).map(|it| it.face);
+        face(Side::South).unwrap_or(rows.start)..face(Side::North).unwrap_or(rows.end)
     }
 
-    /// Takes the ghosts of the row at `place` through a sub-step that its cells have taken.
-    #[inline(always)]
-    pub(in crate::scheme) fn extend_waves<S: Simd>(
+    /// Whether [`Self::extend_waves`] does anything.
+    pub(in crate::scheme) fn has_openings(&self) -> bool {
+        self.borders.iter().any(|border| !border.stretches.is_empty())
+    }
+
+    /// Takes the ghosts beside a row through a sub-step that its cells have taken.
+    pub(in crate::scheme) fn extend_waves(
         &mut self,
-        step: Step<S>,
-        place: Place,
+        field: &mut Field,
+        (planes, gravity): (SubstepPlanes, f64),
+        row: isize,
         substep: Substep,
     ) {
-        let Some(planes) = step.planes.substeps else { return };
-        let (first_column, columns) = (self.first_column, &self.columns);
         for border in self.borders.iter_mut().filter(|border| !border.stretches.is_empty()) {
-            let (axis, is_first) = (border.side.axis(), border.side.inward() > 0.0);
-            let face = if border.side == Side::North { place.ahead(1) } else { place };
-            if !border.is_near(axis, face) {
-                continue;
-            }
-            let [ghost, edge] =
-                if is_first { [face.behind(axis), face] } else { [face, face.behind(axis)] };
-            let own = step.active_columns(place.row).unwrap_or_default();
-            let own = GHOSTS + own.start..GHOSTS + own.end;
-            for column in border.faces_among(columns.clone()) {
-                let (cell, along) = ((column - first_column) as usize, [place.row, column][axis]);
-                let Some(site) = border.sites.get((along - border.first_site) as usize) else {
-                    continue;
-                };
-                let get = |place, plane| step.state.line(place, plane).get_cell(cell);
+            let (side, margin) = (border.side, GHOSTS as isize);
+            let places = match side.axis() {
+                0 => row..row + 1,
+                _ if field.cell_at(side, 0, 0)[1] == row => -margin..border.length + margin,
+                _ => continue,
+            };
+            for along in places {
+                let [ghost, edge] = [-1, 0].map(|depth| field.cell_at(side, along, depth));
+                let site = border.site(along);
+                let depth = field[(planes.depth(side.axis()), face_at(field, side, along, 0))];
                 let courant = match site.stretch.is_some_and(|it| border.stretches[it].radiates()) {
-                    true => celerity(step.fluid.gravity, get(face, planes.depth(axis))),
+                    true => celerity(gravity, depth) * (substep.dt / site.cell_length),
                     false => 0.0,
-                } * (substep.dt / site.cell_length);
+                };
                 let chi = substep.next_ghost(
-                    get(ghost, substep.chi[0]),
-                    [get(edge, substep.chi[0]), get(edge, substep.chi[1])],
-                    [get(ghost, planes.drives()[0]), get(ghost, planes.drives()[1])],
+                    field[(substep.chi[0], ghost)],
+                    substep.chi.map(|plane| field[(plane, edge)]),
+                    planes.drives().map(|plane| field[(plane, ghost)]),
                     courant,
                 );
-                step.state.line(ghost, substep.chi[1]).set_cell(cell, chi);
-                if own.contains(&cell.wrapping_sub(usize::from(border.side == Side::East))) {
-                    let wave = &mut border.waves[along as usize];
+                field[(substep.chi[1], ghost)] = chi;
+                if let Some(wave) = border.waves.get_mut(along as usize) {
                     wave.chi = chi;
                     wave.filtered[0] += substep.weights[0] * chi;
                     wave.filtered[1] += substep.weights[1] * chi;
@@ -208,7 +204,7 @@ impl Border {
         let held = &self.waters[along as usize];
         let acceleration = side.inward() * field[(waves.acceleration(axis), face)];
         let velocity = self.velocities(field, planes, along, 0).velocity;
-        let now = Column { velocity, ..held.water }.accelerated(-0.5 * dt * acceleration);
+        let now = held.water.with_velocity(velocity).accelerated(-0.5 * dt * acceleration);
         let after = |time: f64| {
             let later = Opening { time: opening.time + time, ..*opening };
             later.water(fluid, &now).map(|water| water.bulk())
@@ -242,7 +238,7 @@ impl Border {
         for (plane, drive) in waves.drives().into_iter().zip(drives) {
             super::set_ghosts(field, side, along, plane..plane + 1, drive);
         }
-        super::set_ghosts(field, side, along, waves.chi()[0]..waves.filtered()[1] + 1, 0.0);
+        super::set_ghosts(field, side, along, waves.waves(), 0.0);
         Ok(())
     }
 

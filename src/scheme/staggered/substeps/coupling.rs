@@ -3,11 +3,10 @@
 use crate::engine::{At, Lines, Place};
 use crate::lanes::{Real, Simd, vectorized};
 use crate::physics::fluid::TINY;
-use crate::physics::staggered::filter::Filter;
 use crate::physics::staggered::mass_flux::{FaceDepth, SPARE_PART, spare_depth};
 use crate::scheme::staggered::acceleration::Acceleration;
+use crate::scheme::staggered::face_depths::FaceDepths;
 use crate::scheme::staggered::mass::MassFluxes;
-use crate::scheme::staggered::reconstruction::FaceDepths;
 use crate::scheme::step::Step;
 
 /// The depth-weighted mean of the layers' accelerations in a finished row, before it is stored.
@@ -33,43 +32,6 @@ pub fn find_mean_acceleration<S: Simd>(step: Step<S>, layers: &Acceleration, pla
     })
 }
 
-/// Gives all layers the mean over the step of what the surface waves add to their velocity.
-pub fn to_mean_velocities<S: Simd>(step: Step<S>, filter: Filter, place: Place) {
-    vectorized!(step.span, shift(step, filter, place, [1.0, 0.0]));
-}
-
-/// Takes that back, and gives them what the waves have added by the step's end. The next step's
-/// acceleration covers the last half of this one too, so the new surface's share of that is left out.
-pub fn from_mean_velocities<S: Simd>(step: Step<S>, filter: Filter, place: Place) {
-    vectorized!(step.span, shift(step, filter, place, [-1.0, 1.0]));
-}
-
-#[inline(always)]
-fn shift<S: Simd>(step: Step<S>, filter: Filter, place: Place, [of_mean, of_end]: [f64; 2]) {
-    let (Some(planes), step) = (step.planes.substeps, step.on_row(place)) else { return };
-    // The layers have had half a step of the mean acceleration.
-    let time = filter.mean_time() - 0.5 * filter.dt;
-    for axis in 0..planes.axes {
-        let state = step.state.lines(place);
-        let (depth, acceleration) =
-            (state.slot(planes.depth(axis)), state.slot(planes.acceleration(axis)));
-        let [mean, end] = planes.filtered();
-        let (mean, end) = (step.state.sides(place, axis, mean), step.state.sides(place, axis, end));
-        let velocities = step.velocities(place, axis, step.fluid.layers);
-        let g_per_length = step.fluid.gravity * step.per_length[axis];
-        for at in step.span {
-            let (mean, end) = (at.each(mean), at.each(end));
-            let mean = time * acceleration.get(at) + g_per_length * (mean[0] - mean[1]);
-            let change = of_mean * mean + of_end * g_per_length * (end[0] - end[1]);
-            let change = depth.get(at).above(0.0).keep(change);
-            for layer in 0..step.fluid.layers {
-                let u = velocities.slot(layer);
-                u.set(at, u.get(at) + change);
-            }
-        }
-    }
-}
-
 /// Makes the layers' fluxes add up to the mean flux of the sub-steps, so that they end with the same
 /// surface. Each takes a share by its depth, as far as the cell that gives it has water to spare.
 pub fn match_total_flux<S: Simd>(
@@ -90,7 +52,7 @@ pub fn match_total_flux<S: Simd>(
             let givers = Givers { depths, held, staying };
             let chi = step.state.sides(place, axis, planes.filtered()[0]);
             let (g_per_length, per_ratio) =
-                (step.fluid.gravity * step.per_length[axis], step.ratio(axis).recip());
+                (step.fluid.gravity * step.row.per_length[axis], step.ratio(axis).recip());
             for at in step.span {
                 let by_waves = g_per_length * (chi[0].get(at) - chi[1].get(at));
                 let mut missing = state.slot(planes.flux(axis)).get(at)

@@ -11,5 +11,7 @@
 //! is a wave equation in one unknown, which is all that the sub-steps solve. Filtered over them, `chi`
 //! gives the mean flux of the step and the velocities at its end.
 
+pub mod coefficients;
 pub mod coupling;
-pub mod surface;
+pub mod leapfrog;
+pub mod surface_mode;
