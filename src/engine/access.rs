@@ -29,11 +29,10 @@ impl Access {
         planes().min().unwrap_or(0)..planes().max().map_or(0, |last| last + 1)
     }
 
-    /// The columns of a field, and the rows that are results.
-    pub(super) fn size(&self, field: &Field) -> [usize; 2] {
+    /// The rows of a field that are results.
+    pub(super) fn rows(&self, field: &Field) -> usize {
         let [behind, ahead] = self.reach;
         assert!(behind.max(ahead + usize::from(self.overhang[1])) <= GHOSTS, "too few ghosts");
-        let [columns, rows] = field.size();
-        [columns, rows + usize::from(self.overhang[1])]
+        field.size()[1] + usize::from(self.overhang[1])
     }
 }

@@ -69,7 +69,7 @@ impl Pass {
 
     /// The tiles of `field`, with all their cells active.
     pub fn tiles(&self, field: &Field) -> Vec<Tile> {
-        Tile::cut(self.access.size(field), self.access.reach).collect()
+        Tile::cut(field, self.access.rows(field), self.access.reach).collect()
     }
 
     /// Streams the active cells of `tiles` through `stage`, with all that are in reach of them. The

@@ -20,7 +20,7 @@ pub struct Seam {
 
 impl Seam {
     pub fn new(field: &Field, access: &Access) -> Self {
-        let rows = access.size(field)[1];
+        let rows = access.rows(field);
         Self {
             values: vec![[0.0; GHOSTS]; rows * access.writes.len()],
             kept_for: vec![usize::MAX; rows],

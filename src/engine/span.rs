@@ -3,9 +3,8 @@
 use crate::lanes::{Mask, Real, Simd};
 use std::ops::Range;
 
-/// Cells in a line of a ring: a tile's width and its ghosts. With 256 columns, the ghosts cost 3% and
-/// the rows that a stage keeps still fit the second-level cache.
-pub const LINE: usize = 264;
+/// Cells in a line of a ring: the widest tile and its ghosts.
+pub const LINE: usize = 520;
 const _: () = assert!(LINE + crate::grid::ALIGNMENT <= crate::grid::MARGIN);
 
 /// The vectors that cover some cells of a line. `for at in span` visits them.

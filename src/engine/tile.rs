@@ -2,8 +2,12 @@
 
 use super::active::Active;
 use super::span::LINE;
-use crate::grid::{ALIGNMENT, GHOSTS};
+use crate::grid::{ALIGNMENT, Field, GHOSTS};
 use std::ops::Range;
+
+/// Wide tiles spread the cost of starting each loop. With more planes than this they are half as wide, so
+/// that the rows which a stage keeps still fit the second-level cache.
+const MOST_PLANES_IN_WIDE_TILES: usize = 8;
 
 /// Some columns of a field, and which of their cells a pass visits.
 pub struct Tile {
@@ -17,8 +21,13 @@ pub struct Tile {
 impl Tile {
     /// Cuts a field into tiles of nearly equal width, each of which fits a line with its ghosts. All
     /// their cells are active. `reach` counts the rows that a stage reads behind and ahead.
-    pub fn cut([columns, rows]: [usize; 2], reach: [usize; 2]) -> impl Iterator<Item = Self> {
-        let widest = LINE - 2 * GHOSTS;
+    pub fn cut(
+        field: &Field,
+        rows: usize,
+        reach: [usize; 2],
+    ) -> impl Iterator<Item = Self> + use<> {
+        let (columns, is_wide) = (field.size()[0], field.planes() <= MOST_PLANES_IN_WIDE_TILES);
+        let widest = (LINE - 2 * GHOSTS) / if is_wide { 1 } else { 2 };
         let width = columns.div_ceil(columns.div_ceil(widest)).next_multiple_of(ALIGNMENT);
         (0..columns).step_by(width).map(move |start| {
             let columns = start..columns.min(start + width);

@@ -69,6 +69,10 @@ impl Field {
         &self.region
     }
 
+    pub fn planes(&self) -> usize {
+        self.planes
+    }
+
     /// Columns and rows, without the ghosts.
     #[inline]
     pub fn size(&self) -> [usize; 2] {

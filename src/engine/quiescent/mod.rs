@@ -58,8 +58,8 @@ impl Quiescent {
     /// Cuts `field` into tiles. What is known of rows that it shares with the last field is kept.
     pub fn fit(&mut self, field: &Field) {
         let region = field.region();
-        let tiles =
-            Tile::cut(field.size(), [self.reach; 2]).map(|tile| Survey::new(tile, &self.rules));
+        let tiles = Tile::cut(field, field.size()[1], [self.reach; 2])
+            .map(|tile| Survey::new(tile, &self.rules));
         let (mut tiles, shared) = (tiles.collect::<Vec<_>>(), self.region.overlap(region).rows);
         if self.region.columns == region.columns && !shared.is_empty() {
             let within = |rows: &Range<usize>| shared.start - rows.start..shared.end - rows.start;

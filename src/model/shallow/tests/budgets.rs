@@ -125,7 +125,7 @@ fn a_section_below_a_source_carries_its_flow() {
 /// A step changes nothing here, so its cells could be skipped.
 #[test]
 fn a_uniform_stream_is_counted_from_the_start() {
-    let case = "grid = { x = [0, 300], cells = 300 }
+    let case = "grid = { x = [0, 300], cells = 600 }
         layer = [{ density = 1100, depth = 2, u = 0.5 }, { depth = 1, u = 0.25 }]
         boundary = { west = 'periodic', east = 'periodic' }
         section = [{ name = 'seam', x = 300 }, { name = 'middle', x = 120 }]";

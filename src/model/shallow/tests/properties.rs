@@ -29,7 +29,7 @@ struct Basin {
 prop_compose! {
     fn basins()(
         (scheme, only_1d) in prop::sample::select(&SCHEMES[..]),
-        columns in 1..300_usize,
+        columns in 1..600_usize,
         rows in prop::option::of(1..12_usize),
         layers in prop_oneof![3 => 1..4_usize, 1 => 4..=MAX_LAYERS],
         seed in 0..1000_u32,
@@ -178,5 +178,30 @@ fn shear_is_warned_of_once_and_only_past_the_limit() {
         assert!(
             found.iter().all(|warning| warning.contains("t = 0") && warning.contains("x = 0.5"))
         );
+    }
+}
+
+/// The seams between tiles and the lanes of the vectors then meet other cells.
+#[test]
+fn turning_a_ring_of_rough_ground_changes_no_bit() {
+    let layers = ["{ level = 'WAVE' }", "{ density = 1020, level = -1.5 }, { level = 'WAVE' }"];
+    for (scheme, _) in SCHEMES.into_iter().filter(|(_, only_1d)| !only_1d) {
+        for layers in layers {
+            let depths = |turn: usize| {
+                let case = format!(
+                    "grid = {{ x = [0, 601], y = [0, 9], cells = [601, 9] }}
+                    boundary = {{ west = 'periodic', east = 'periodic' }}
+                    terrain.bed = '-2 + 2.2 * sin(X / 11)^9 + 0.3 * sin(X * y)'
+                    physics.manning = 0.02
+                    layer = [{layers}]"
+                );
+                let case = case.replace("WAVE", "0.02 * cos(X / 5 + y)");
+                let case = case.replace('X', &format!("mod(x + {turn}, 601)"));
+                let mut depths = Flow::new(&case, scheme).steps(12).all("h");
+                depths.chunks_mut(601).for_each(|row| row.rotate_right(turn));
+                depths
+            };
+            assert!(depths(0) == depths(99), "{scheme} {layers}");
+        }
     }
 }

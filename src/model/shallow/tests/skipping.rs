@@ -169,9 +169,9 @@ const WATERS: [&str; 7] = [
 const SIDES: [&str; 4] =
     ["'wall'", "'open'", "'periodic'", "{ kind = 'discharge', value = '0.1 * (t > 1)' }"];
 
-/// Up to two tiles wide, in 1D if there are no rows.
+/// Often wider than a tile, in 1D if there are no rows.
 fn any_calm_case() -> impl Strategy<Value = String> {
-    let size = (1..420_usize, prop_oneof![1 => Just(0), 3 => 1..36_usize]);
+    let size = (1..800_usize, prop_oneof![1 => Just(0), 3 => 1..36_usize]);
     let spots = prop::collection::vec((0.0..1.0, 0.0..1.0), 1..3);
     let sides = [select(&SIDES[..]), select(&SIDES[..])];
     let parts = (size, spots, select(&WATERS[..]), sides, select(&[0.0, 0.0, 0.1][..]));
