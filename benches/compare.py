@@ -11,7 +11,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
-from ground import basin, lake, monai, substeps
+from ground import basin, gibraltar, lake, monai, substeps
 from scaling import scaling
 from timing import RESULT, Figures, in_turn, pyclaw, radial_error, report, seiche, twice_at_once
 
@@ -164,7 +164,8 @@ def limits(rounds: int) -> None:
 
 
 def main() -> None:
-    every = (basin, monai, lake, substeps, accuracy, rates, parallel, size, costs, limits, scaling)
+    on_ground = (basin, monai, lake, gibraltar, substeps)
+    every = (*on_ground, accuracy, rates, parallel, size, costs, limits, scaling)
     parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import os
+import re
 import shutil
 from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from problems import BASIN, LAKE, MONAI, Problem, monai_file
+from problems import BASIN, GIBRALTAR, LAKE, MONAI, Problem, monai_file
 from radial_reference import Array
 from timing import Run, exported, in_turn, peer, report, seiche, twice_at_once
 
@@ -103,12 +104,40 @@ def lake(rounds: int) -> None:
     _compare(_both(LAKE.case, _grid(LAKE)), rounds, kept)
 
 
+def gibraltar(rounds: int) -> None:
+    """The lock exchange through Gibraltar: time over seiche's on 66 cells, and the flow."""
+    if not os.environ.get("SEICHE_DATA"):
+        print("  NOT run: SEICHE_DATA is not set; see docs/tutorial.md")
+        return
+    shutil.copy(Path(os.environ["SEICHE_DATA"], "gibraltar", "gebco_alboran.nc"), ".")
+    # The first release has no sections.
+    Path("lock.toml").write_text(re.sub(r"\[\[section\]\][^\0]*?\n\n", "", GIBRALTAR.read_text()))
+
+    def run(name: str, program: str, columns: int) -> Run:
+        settings = [f"grid.cells=[{columns},{columns * 52 // 66}]", "time.end=43200"]
+        settings += ["output={every=21600,variables=['h']}"]
+        return seiche("lock.toml", *settings, program=program, output=f"{name}.nc")
+
+    def exchange(name: str) -> str:
+        def west_of_gate(time: str) -> float:
+            cells = exported(f"{name}.nc", "--variable", "h", "--time", time)
+            dx, dy = (np.diff(np.unique(cells[axis])).mean() for axis in "xy")
+            return float(cells["h_1"][cells["x"] < -9000].sum() * dx * dy)
+
+        flow = (west_of_gate("43200") - west_of_gate("21600")) / 21600
+        return f"{flow / 1e6:.2f} Sv from hour 6 to 12"
+
+    runs = {f"seiche-{n}": run(f"seiche-{n}", "seiche", n) for n in (66, 132, 264)}
+    runs["released-264"] = run("released-264", _release(), 264)
+    _compare(runs, rounds, exchange)
+
+
 def substeps(rounds: int) -> None:
     """The default scheme on two cores, on large grids and in memory."""
 
     def lake_on(cells: int, steps: int) -> tuple[str, ...]:
-        # A long step is about 7000 s over the count of cells.
-        return str(LAKE.case), f"grid.cells=[{cells},{cells}]", f"time.end={steps * 7000 / cells}"
+        # A long step is about 11000 s over the count of cells.
+        return str(LAKE.case), f"grid.cells=[{cells},{cells}]", f"time.end={steps * 11000 / cells}"
 
     case = lake_on(1000, 20)
     layouts = {"two ranks": seiche(*case, ranks=2), "two threads": seiche(*case, threads=2)}

@@ -19,6 +19,7 @@ class Problem(NamedTuple):
 BASIN = Problem(CHECKOUT / "benches/cases/wavy-basin.toml", (10000, 10000), (500, 500))
 LAKE = Problem(CHECKOUT / "benches/cases/two-layer-lake.toml", (10000, 4000), (200, 80))
 MONAI = Problem(CHECKOUT / "cases/measured/monai.toml", (5.488, 3.402), (392, 243))
+GIBRALTAR = CHECKOUT / "cases/measured/gibraltar-lock.toml"
 MONAI_GAUGES = [(4.521, 1.196), (4.521, 1.696), (4.521, 2.196)]
 
 

@@ -21,7 +21,7 @@ def _dam_break(columns: int, rows: int) -> list[str]:
 
 def _lake(columns: int, rows: int) -> list[str]:
     steps = min(2000, 1e7 // (columns * rows) + 30)
-    extent = [f"grid.y=[0,{1e4 * rows / columns}]", f"time.end={steps * 1.4e4 / columns}"]
+    extent = [f"grid.y=[0,{1e4 * rows / columns}]", f"time.end={steps * 2e4 / columns}"]
     return [str(LAKE.case), "terrain.bed=-65", *extent]
 
 
@@ -51,6 +51,6 @@ def scaling(rounds: int) -> None:
     """A model of the speed-up with one thread a rank, and no cell skipped."""
     print("  muscl on 4096^2 cells")
     _model(_dam_break, side=4096, exchanges=1, planes=3, rounds=rounds)
-    # Sixty sub-steps and the filter's overrun make 19 passes, beside the layers' three.
+    # About 85 sub-steps and the filter's overrun make 27 passes, beside the layers' three.
     print("  two layers with sub-steps on 2048^2 cells")
-    _model(_lake, side=2048, exchanges=22, planes=4, rounds=rounds)
+    _model(_lake, side=2048, exchanges=30, planes=4, rounds=rounds)

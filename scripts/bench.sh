@@ -3,7 +3,7 @@
 #
 #   scripts/bench.sh [PART]... [--rounds N]
 #
-#   SEICHE_DATA              the folder with monai/; without it that part is left out
+#   SEICHE_DATA              the folder with monai/ and gibraltar/; without it those parts are left out
 #   SEICHE_RELEASED          a program to compare with; by default the first release is built
 #   SEICHE_BENCH_COARSENING  divides the cells of basin, monai and lake each way, for a quick trial
 
