@@ -136,8 +136,10 @@ def substeps(rounds: int) -> None:
     """The default scheme on two cores, on large grids and in memory."""
 
     def lake_on(cells: int, steps: int) -> tuple[str, ...]:
-        # A long step is about 11000 s over the count of cells.
-        return str(LAKE.case), f"grid.cells=[{cells},{cells}]", f"time.end={steps * 11000 / cells}"
+        # A long step is about 11000 s over the count of cells. Left to choose, a coarse grid would
+        # begin with fewer sub-steps to a step than a fine one.
+        settings = [f"grid.cells=[{cells},{cells}]", f"time.end={steps * 11000 / cells}"]
+        return str(LAKE.case), *settings, "scheme.substeps=true"
 
     case = lake_on(1000, 20)
     layouts = {"two ranks": seiche(*case, ranks=2), "two threads": seiche(*case, threads=2)}

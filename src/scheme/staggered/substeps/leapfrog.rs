@@ -1,7 +1,7 @@
 //! The leapfrog steps of the surface's wave equation. They do too little arithmetic to pay for a copy
 //! of their rows, so they work in place. The ghosts are stepped too, and spoilt one by one.
 
-use crate::engine::{InPlace, Line, Place, Span};
+use crate::engine::{InPlace, Line, Place, Prefetch, Span};
 use crate::grid::{Field, GHOSTS, Metric};
 use crate::lanes::{Real, Simd, vectorized};
 use crate::physics::staggered::filter::Filter;
@@ -10,6 +10,9 @@ use crate::scheme::boundary::{Borders, Substep};
 use crate::scheme::planes::SubstepPlanes;
 use crate::scheme::time_step::SUBSTEPS_PER_PASS;
 use std::ops::Range;
+
+/// A larger field does not stay in the last cache from pass to pass. Prefetching would slow a smaller one.
+const CACHED_CELLS: usize = 200_000;
 
 /// The sub-steps of one pass.
 pub struct Leapfrog<'a> {
@@ -99,7 +102,10 @@ impl<'a> Leapfrog<'a> {
     #[inline(always)]
     fn take<S: Simd, const N: usize>(&self, simd: S, field: &mut Field, first: usize, row: isize) {
         for (start, span) in Span::covering(simd, field.size()[0] + 2 * GHOSTS) {
-            let field = InPlace::new(field, start);
+            let later = [start as isize - GHOSTS as isize, row + 2];
+            let is_large = N > 1 && field.region().cells() > CACHED_CELLS;
+            let prefetch = is_large.then(|| Prefetch::at(field, later));
+            let field = (InPlace::new(field, start), prefetch);
             match self.is_filtered {
                 true => vectorized!(span, self.sweep::<S, N, true>(span, field, first, row)),
                 false => vectorized!(span, self.sweep::<S, N, false>(span, field, first, row)),
@@ -113,7 +119,7 @@ impl<'a> Leapfrog<'a> {
     fn sweep<S: Simd, const N: usize, const IS_FILTERED: bool>(
         &self,
         span: Span<S>,
-        field: InPlace,
+        (field, prefetch): (InPlace, Option<Prefetch>),
         first: usize,
         row: isize,
     ) {
@@ -143,6 +149,12 @@ impl<'a> Leapfrog<'a> {
         }
         let (factors, substeps) = (self.factors, self.substeps);
         for at in span {
+            if let Some(prefetch) = prefetch {
+                // The depths, the drives and `chi` are two planes each, and the filtered two follow.
+                for plane in 0..if IS_FILTERED { 8 } else { 6 } {
+                    prefetch.fetch(at, planes.depth(0) + plane);
+                }
+            }
             let mut handed_on = at.each(given);
             for (k, row) in rows.iter().enumerate() {
                 let ([chi, west_flux], [north, older, north_depth]) = (carried[k], handed_on);
