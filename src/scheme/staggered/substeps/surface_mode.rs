@@ -2,7 +2,7 @@
 //!
 //! It is not quite the same in each, since a rise of the surface presses less on heavier water. Given
 //! alike to all, it would feed short internal waves, by about a fifth of the relative difference in
-//! density in each step (Higdon and Bennett 1996). In the mode's own shape (Hallberg 1997), only the
+//! density in each step. In the mode's own shape (Hallberg 1997), only the
 //! square of that difference is left.
 
 use crate::engine::{Place, RowRing};
