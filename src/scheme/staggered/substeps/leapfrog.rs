@@ -134,8 +134,8 @@ impl<'a> Leapfrog<'a> {
             field.line(north, planes.depth(planes.axes - 1)),
         ];
         let mut rows = [self.row::<S>(field, first, row); N];
-        for k in 1..N {
-            rows[k] = self.row::<S>(field, first + k, row - k as isize);
+        for (k, lines) in rows.iter_mut().enumerate().skip(1) {
+            *lines = self.row::<S>(field, first + k, row - k as isize);
         }
         let mut carried = [[span.splat(0.0); 2]; N];
         for (k, carried) in carried.iter_mut().enumerate() {
